@@ -1,0 +1,56 @@
+// The numbers that the core and the shell share. Both compilers read this file,
+// so it holds only untyped integer constants.
+
+export const MAX_BLOCK_SIZE = 131072;
+export const BLOCK_HEADER_SIZE = 3;
+export const MAX_FRAME_HEADER_SIZE = 18;
+export const CHECKSUM_SIZE = 4;
+
+export const RAW_BLOCK = 0;
+export const RLE_BLOCK = 1;
+export const COMPRESSED_BLOCK = 2;
+
+// What the core returns in place of a size when its input is bad.
+export const BAD_LITERALS = -1;
+export const BAD_HUFFMAN_TABLE = -2;
+export const BAD_SEQUENCES = -3;
+export const BAD_FSE_TABLE = -4;
+export const BAD_OFFSET = -5;
+export const BLOCK_OVERFLOW = -6;
+
+// Bytes to reserve for the core's structs. The core asserts them at compile time.
+export const ENTROPY_STATE_SIZE = 624;
+export const CHECKSUM_STATE_SIZE = 80;
+export const DECODER_STATE_SIZE = 704;
+export const MATCH_INDEX_SIZE = 64;
+export const ENCODER_STATE_SIZE = 2560;
+
+/** How far past its capacity the decoding of a block may write. Derived in decode/execute.ts. */
+export const DECODE_MARGIN = 6144;
+/** How far past the end of a window or a dictionary the core may read. Such bytes never reach a result. */
+export const READ_MARGIN = 128;
+
+export const FAST = 1;
+export const DOUBLE_FAST = 2;
+export const GREEDY = 3;
+export const LAZY = 4;
+export const LAZY2 = 5;
+export const TREE_LAZY2 = 6;
+export const TREE_OPTIMAL = 7;
+export const TREE_ULTRA = 8;
+export const TREE_ULTRA2 = 9;
+
+// How a MatchIndex uses its two tables.
+export const SINGLE_FINDER = 0;
+export const DOUBLE_FINDER = 1;
+export const CHAIN_FINDER = 2;
+export const ROW_FINDER = 3;
+export const TREE_FINDER = 4;
+
+/** A sequence in the core's store is three 32-bit words: literal length, match length, offset value. */
+export const SEQUENCE_SIZE = 12;
+export const MIN_MATCH_LENGTH = 3;
+/** The most parts into which the splitter cuts a block. */
+export const MAX_SEGMENTS = 64;
+/** An entry of the long-distance table is a position and a fingerprint. */
+export const LONG_ENTRY_SIZE = 8;

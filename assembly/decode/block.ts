@@ -1,0 +1,103 @@
+// Decodes one compressed block (RFC 8878, section 3.1.1.3).
+
+import { BAD_SEQUENCES, BLOCK_OVERFLOW } from "../common/abi";
+import { LITERAL_LENGTH, LONG_SEQUENCE_COUNT, MATCH_LENGTH, OFFSET } from "../common/format";
+import { openStream, topBits } from "../entropy/bit-reader";
+import { FSE_ENTRY_SIZE, STATE_BITS } from "../entropy/fse";
+import { Distribution, EntropyState } from "../entropy/state";
+import { BATCH_SIZE, BLOCK_INPUT, STREAM_BASE } from "./buffers";
+import { executeNear, executeNearAndFar, peekStream, progress } from "./execute";
+import { readLiterals } from "./literals";
+import { LITERAL_LENGTH_TABLE, MATCH_LENGTH_TABLE, OFFSET_TABLE, readSequenceTables } from "./tables";
+
+function readFirstEntry(distribution: Distribution): u32 {
+  const bits = peekStream(progress().cursor);
+  progress().cursor -= distribution.accuracy;
+  return topBits(bits, distribution.accuracy) * FSE_ENTRY_SIZE;
+}
+
+/** Executes the `count` sequences whose tables and bit stream lie between `source` and `end`. */
+function decodeSequences(entropy: EntropyState, source: usize, end: usize, count: u32): i32 {
+  const tablesSize = readSequenceTables(entropy, source, <i32>(end - source));
+  if (tablesSize < 0) return tablesSize;
+  source += tablesSize;
+  if (source == end || !load<u8>(end - 1)) return BAD_SEQUENCES;
+
+  const state = progress();
+  state.cursor = openStream(STREAM_BASE, <u32>(end - 1 - STREAM_BASE));
+  state.literalLengthEntry = readFirstEntry(entropy.distribution(LITERAL_LENGTH));
+  state.offsetEntry = readFirstEntry(entropy.distribution(OFFSET));
+  state.matchLengthEntry = readFirstEntry(entropy.distribution(MATCH_LENGTH));
+  state.repeat1 = entropy.repeat1;
+  state.repeat2 = entropy.repeat2;
+  state.repeat3 = entropy.repeat3;
+
+  const hasFarHistory = state.output - state.historyStart > state.output - state.nearStart;
+  let lastCursor = <i32>(source - STREAM_BASE) * 8 - 1;
+  do {
+    // The last sequence has no state update in the stream, but the loop makes one. It runs in a
+    // batch of its own, so that the bits of that update are known.
+    const batch = count > 1 ? min(count - 1, BATCH_SIZE) : 1;
+    count -= batch;
+    if (!count) {
+      lastCursor -= load<u8>(state.literalLengthEntry, LITERAL_LENGTH_TABLE + STATE_BITS);
+      lastCursor -= load<u8>(state.offsetEntry, OFFSET_TABLE + STATE_BITS);
+      lastCursor -= load<u8>(state.matchLengthEntry, MATCH_LENGTH_TABLE + STATE_BITS);
+    }
+    const status = hasFarHistory ? executeNearAndFar(batch) : executeNear(batch);
+    if (status < 0) return status;
+    if (state.cursor < lastCursor || state.literals > state.literalsEnd) return BAD_SEQUENCES;
+    if (state.output > state.outputEnd) return BLOCK_OVERFLOW;
+  } while (count);
+  if (state.cursor != lastCursor) return BAD_SEQUENCES;
+
+  entropy.repeat1 = state.repeat1;
+  entropy.repeat2 = state.repeat2;
+  entropy.repeat3 = state.repeat3;
+  return 0;
+}
+
+/**
+ * Decodes the `size` bytes at BLOCK_INPUT to `output`, and returns how many bytes that gave, or an
+ * error. `historySize` bytes come before `output`: those from `nearStart`, and before them those
+ * that end at `farEnd`. It may write DECODE_MARGIN bytes past `capacity`.
+ */
+export function decodeBlock(
+  entropy: EntropyState,
+  size: u32,
+  output: usize,
+  capacity: u32,
+  historySize: u32,
+  nearStart: usize,
+  farEnd: usize,
+): i32 {
+  const literalsSize = readLiterals(entropy.huffman, size, capacity);
+  if (literalsSize < 0) return literalsSize;
+
+  const state = progress();
+  state.output = output;
+  state.outputEnd = output + capacity;
+  state.historyStart = output - historySize;
+  state.nearStart = nearStart;
+  state.farEnd = farEnd;
+
+  let source = BLOCK_INPUT + literalsSize;
+  const end = BLOCK_INPUT + size;
+  let count: u32 = load<u8>(source++);
+  if (count == 255) {
+    count = load<u16>(source) + LONG_SEQUENCE_COUNT;
+    source += 2;
+  } else if (count >= 128) {
+    count = ((count - 128) << 8) + load<u8>(source++);
+  }
+  if (count ? source >= end : source != end) return BAD_SEQUENCES;
+  if (count) {
+    const status = decodeSequences(entropy, source, end, count);
+    if (status < 0) return status;
+  }
+
+  const lastLiterals = state.literalsEnd - state.literals;
+  if (lastLiterals > state.outputEnd - state.output) return BLOCK_OVERFLOW;
+  memory.copy(state.output, state.literals, lastLiterals);
+  return <i32>(state.output + lastLiterals - output);
+}

@@ -1,0 +1,29 @@
+// The encoder's scratch memory. All contexts of an instance share it; nothing in it outlives a block.
+
+import { MAX_BLOCK_SIZE, MAX_FRAME_HEADER_SIZE, MIN_MATCH_LENGTH, READ_MARGIN, SEQUENCE_SIZE } from "../common/abi";
+import { LITERAL_LENGTH_CODES, MATCH_LENGTH, OFFSET, OFFSET_CODES } from "../common/format";
+import { BYTE_VALUES } from "../entropy/histogram";
+
+/** One more than a block can hold: the literals after the last match get a record too. */
+export const SEQUENCES = memory.data((MAX_BLOCK_SIZE / MIN_MATCH_LENGTH + 1) * SEQUENCE_SIZE, 64);
+export const GATHERED_LITERALS = memory.data(MAX_BLOCK_SIZE + READ_MARGIN, 64);
+
+/** Output that passes this is given up for a raw block. It leaves room for the headers of the smallest raw blocks. */
+export const OUTPUT_CAPACITY: u32 = MAX_BLOCK_SIZE + 512;
+/** Descriptions and wide stores are not checked against the capacity. */
+const OUTPUT_MARGIN: u32 = 1024;
+/** Where blocks are written. The shell may put a frame header before them and a checksum after. */
+export const BLOCK_OUTPUT =
+  memory.data(MAX_FRAME_HEADER_SIZE + OUTPUT_CAPACITY + OUTPUT_MARGIN, 64) + MAX_FRAME_HEADER_SIZE;
+
+// The counts of a block's symbols: literals, then the codes of each field. Each part is a multiple of 4 long.
+export const LITERAL_LENGTH_COUNTS: u32 = BYTE_VALUES * 4;
+export const OFFSET_COUNTS: u32 = LITERAL_LENGTH_COUNTS + LITERAL_LENGTH_CODES * 4;
+export const MATCH_LENGTH_COUNTS: u32 = OFFSET_COUNTS + OFFSET_CODES * 4;
+export const COUNTS_SIZE: u32 = MATCH_LENGTH_COUNTS + 56 * 4;
+
+/** Where in a set of counts those of `field` start. */
+@inline
+export function fieldCounts(field: u32): u32 {
+  return field == OFFSET ? OFFSET_COUNTS : field == MATCH_LENGTH ? MATCH_LENGTH_COUNTS : LITERAL_LENGTH_COUNTS;
+}

@@ -1,0 +1,117 @@
+// Writes the literals section of a block (RFC 8878, section 3.1.1.3.1).
+
+import { COMPRESSED_LITERALS, JUMP_TABLE_SIZE, RAW_LITERALS, RLE_LITERALS, TREELESS_LITERALS } from "../common/format";
+import { BYTE, entropyCost, usedSymbols } from "../entropy/cost";
+import { BYTE_VALUES, countedSymbols, countOf, NO_COUNTS } from "../entropy/histogram";
+import { buildHuffmanCode } from "../entropy/huffman-code";
+import { writeHuffmanWeights } from "../entropy/huffman-description";
+import { HUFFMAN_WEIGHTS_SIZE, HuffmanWeights } from "../entropy/state";
+import { useHuffmanCode, writeStream } from "./huffman";
+
+const NEW_CODE = memory.data(HUFFMAN_WEIGHTS_SIZE, 16);
+/** The header with 10-bit sizes is the only one that allows a single stream. */
+const SHORT_HEADER_LIMIT: u32 = 1 << 10;
+const MEDIUM_HEADER_LIMIT: u32 = 1 << 14;
+/** Four streams decode faster, and cost about 8 bytes more. */
+const MIN_FOUR_STREAMS: u32 = 512;
+const UNUSABLE: u32 = 1 << 30;
+
+function writePlainHeader(target: usize, type: u32, count: u32): usize {
+  if (count < 32) {
+    store<u8>(target, type | (count << 3));
+    return target + 1;
+  }
+  const isLong = u32(count >= 4096);
+  store<u32>(target, type | ((isLong * 2 + 1) << 2) | (count << 4));
+  return target + 2 + isLong;
+}
+
+export function writeRawLiterals(target: usize, literals: usize, count: u32): usize {
+  target = writePlainHeader(target, RAW_LITERALS, count);
+  memory.copy(target, literals, count);
+  return target + count;
+}
+
+/** The bytes that the counted literals take in `code`, or UNUSABLE if it lacks one of them. */
+function codedSize(code: HuffmanWeights, counts: usize, symbolCount: u32): u32 {
+  if (symbolCount > code.symbolCount) return UNUSABLE;
+  const weightless = code.maxBits + 1;
+  let bits: u32 = 0;
+  let missing: u32 = 0;
+  for (let symbol: u32 = 0; symbol < symbolCount; symbol++) {
+    const count = countOf(counts, symbol);
+    missing |= select<u32>(0, count, code.weight(symbol));
+    bits += count * (weightless - code.weight(symbol));
+  }
+  return missing ? UNUSABLE : bits >> 3;
+}
+
+/** A low estimate of the bytes that a new code and the literals in it would take. */
+function leastNewSize(counts: usize, symbolCount: u32, count: u32): u32 {
+  const padded = (symbolCount + 3) & ~3;
+  return entropyCost(counts, NO_COUNTS, padded, count) / BYTE + (usedSymbols(counts, NO_COUNTS, padded) >> 2) + 4;
+}
+
+function writeFourStreams(target: usize, literals: usize, count: u32): usize {
+  const quarter = (count + 3) >> 2;
+  let stream = target + JUMP_TABLE_SIZE;
+  for (let index: u32 = 0; index < 3; index++) {
+    const end = writeStream(stream, literals + index * quarter, literals + (index + 1) * quarter);
+    store<u16>(target + index * 2, end - stream);
+    stream = end;
+  }
+  return writeStream(stream, literals + quarter * 3, literals + count);
+}
+
+/**
+ * Writes the section in its smallest form and returns its end; `code` is then what the decoder holds.
+ * `counts` counts these literals. A new code is made for `codeCounts`, which include them.
+ */
+export function writeLiterals(
+  target: usize,
+  literals: usize,
+  count: u32,
+  counts: usize,
+  codeCounts: usize,
+  code: HuffmanWeights,
+): usize {
+  if (count < 2) return writeRawLiterals(target, literals, count);
+  if (countOf(counts, load<u8>(literals)) == count) {
+    target = writePlainHeader(target, RLE_LITERALS, count);
+    store<u8>(target, load<u8>(literals));
+    return target + 1;
+  }
+
+  const hasFourStreams = count >= MIN_FOUR_STREAMS;
+  const headerSize: u32 = 3 + u32(count >= SHORT_HEADER_LIMIT) + u32(count >= MEDIUM_HEADER_LIMIT);
+  const body = target + headerSize;
+  // Huffman must pay for its longer header and its streams' ends, and a little for its slower decoding.
+  const overhead = (hasFourStreams ? JUMP_TABLE_SIZE + 5 : 2) + u32(count < 32) + (count >> 8);
+  if (count <= overhead) return writeRawLiterals(target, literals, count);
+
+  const symbolCount = countedSymbols(counts, BYTE_VALUES);
+  const reusedSize = codedSize(code, counts, symbolCount);
+  const sizeToBeat = min(reusedSize, count - overhead);
+  let streams = body;
+  if (leastNewSize(counts, symbolCount, count) < sizeToBeat) {
+    const newCode = changetype<HuffmanWeights>(NEW_CODE);
+    buildHuffmanCode(newCode, codeCounts, countedSymbols(codeCounts, BYTE_VALUES));
+    const descriptionEnd = writeHuffmanWeights(body, newCode);
+    if (descriptionEnd && descriptionEnd - body + codedSize(newCode, counts, symbolCount) < sizeToBeat) {
+      memory.copy(changetype<usize>(code), NEW_CODE, HUFFMAN_WEIGHTS_SIZE);
+      streams = descriptionEnd;
+    }
+  }
+  if (streams == body && reusedSize >= count - overhead) return writeRawLiterals(target, literals, count);
+
+  useHuffmanCode(code);
+  const end = hasFourStreams
+    ? writeFourStreams(streams, literals, count)
+    : writeStream(streams, literals, literals + count);
+  // The overhead above keeps the coded size below `count`, so it fits the same field.
+  const type = streams == body ? TREELESS_LITERALS : COMPRESSED_LITERALS;
+  const sizeFormat = hasFourStreams ? headerSize - 2 : 0;
+  const header = (<u64>(type | (sizeFormat << 2) | (count << 4))) | ((<u64>(end - body)) << (headerSize * 4 + 2));
+  for (let index: u32 = 0; index < headerSize; index++) store<u8>(target + index, header >> (index * 8));
+  return end;
+}

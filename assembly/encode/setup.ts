@@ -1,0 +1,129 @@
+// Sets an encoder up for a frame, and keeps its tables in step with the window. The shell lays out
+// the tables and clears them.
+
+import { DOUBLE_FINDER, ROW_FINDER, SINGLE_FINDER, TREE_FINDER } from "../common/abi";
+import { EntropyState, resetEntropy } from "../entropy/state";
+import { indexDoubleFast } from "../match/double-fast";
+import { indexFast } from "../match/fast";
+import { HASH_READ_SIZE, hashMultiplier, MatchIndex, rebaseTable } from "../match/index";
+import { indexChainsOrRows } from "../match/lazy";
+import { indexLongDistance, rebaseLongTable } from "../match/long-distance";
+import { indexTriples } from "../match/optimal";
+import { parser } from "../match/sequence";
+import { indexTree } from "../match/tree";
+import { Encoder } from "./context";
+
+/** `dictionary` is the entropy state to start from, or address 0. */
+export function configureEncoder(
+  encoder: Encoder,
+  historyStart: usize,
+  dictionary: EntropyState,
+  strategy: u32,
+  targetLength: u32,
+  compressesLiterals: bool,
+  segmentCount: u32,
+  targetBlockSize: u32,
+): void {
+  encoder.historyStart = historyStart;
+  encoder.strategy = strategy;
+  encoder.targetLength = targetLength;
+  encoder.compressesLiterals = compressesLiterals;
+  encoder.segmentCount = segmentCount;
+  encoder.targetBlockSize = targetBlockSize;
+  encoder.hasStatistics = false;
+  encoder.longTable = 0;
+  resetEntropy(encoder.entropy, dictionary);
+}
+
+/** For blocks that follow others of which this encoder knows only the bytes. */
+export function forgetRepeats(encoder: Encoder): void {
+  encoder.entropy.repeat1 = encoder.entropy.repeat2 = encoder.entropy.repeat3 = 0;
+}
+
+export function configureLongDistance(
+  encoder: Encoder,
+  table: usize,
+  hashLog: u32,
+  bucketLog: u32,
+  minMatch: u32,
+  rateLog: u32,
+): void {
+  encoder.longTable = table;
+  encoder.longHashLog = hashLog;
+  encoder.longBucketLog = bucketLog;
+  encoder.longMinMatch = minMatch;
+  encoder.longRateLog = rateLog;
+  encoder.longOffset = 0;
+}
+
+export function indexOf(encoder: Encoder): MatchIndex {
+  return encoder.index;
+}
+
+/** `start` is the first position to record. */
+export function configureIndex(
+  index: MatchIndex,
+  start: usize,
+  finder: u32,
+  heads: usize,
+  headLog: u32,
+  links: usize,
+  linkLog: u32,
+  triples: usize,
+  tripleLog: u32,
+  rowLog: u32,
+  searchLog: u32,
+  minMatch: u32,
+): void {
+  index.multiplier = hashMultiplier(max<u32>(minMatch, 4));
+  index.finder = finder;
+  index.heads = heads;
+  index.headLog = headLog;
+  index.links = links;
+  index.linkLog = linkLog;
+  index.triples = triples;
+  index.tripleLog = tripleLog;
+  index.rowLog = rowLog;
+  index.attempts = 1 << searchLog;
+  index.minMatch = minMatch;
+  index.next = start;
+  index.ringBias = 0;
+}
+
+/** Records the positions of history that starts at `historyStart`, from the index's next one to `end`. */
+export function indexHistory(index: MatchIndex, historyStart: usize, end: usize): void {
+  if (end < index.next + HASH_READ_SIZE) return;
+  parser().historyStart = historyStart;
+  parser().blockEnd = end;
+  parser().maxDistance = u32.MAX_VALUE;
+  const last = end - HASH_READ_SIZE;
+  if (index.triples) indexTriples(index, last);
+  if (index.finder == <u32>SINGLE_FINDER) indexFast(index, last);
+  else if (index.finder == <u32>DOUBLE_FINDER) indexDoubleFast(index, last);
+  else if (index.finder == <u32>TREE_FINDER) indexTree(index, last);
+  else indexChainsOrRows(index, last);
+  index.next = last;
+}
+
+/** Records all history up to `end` for long-distance matching. */
+export function indexLongHistory(encoder: Encoder, end: usize): void {
+  indexLongDistance(encoder, encoder.historyStart, end);
+}
+
+/** Lowers the index's positions by `distance`. Those below `floor` are forgotten. */
+export function rebaseIndex(index: MatchIndex, floor: u32, distance: u32): void {
+  rebaseTable(index.heads, 4 << index.headLog, floor, distance);
+  if (index.finder != <u32>SINGLE_FINDER && index.finder != <u32>ROW_FINDER)
+    rebaseTable(index.links, 4 << index.linkLog, floor, distance);
+  if (index.triples) rebaseTable(index.triples, 4 << index.tripleLog, floor, distance);
+  index.next = max<usize>(index.next, floor) - distance;
+  index.ringBias += distance;
+}
+
+/** Moves the window's last `kept` bytes down by `distance`, to the start of its buffer. */
+export function slideWindow(encoder: Encoder, distance: u32, kept: u32): void {
+  const floor = <u32>encoder.historyStart + distance;
+  memory.copy(encoder.historyStart, floor, kept);
+  rebaseIndex(encoder.index, floor, distance);
+  if (encoder.longTable) rebaseLongTable(encoder, floor, distance);
+}

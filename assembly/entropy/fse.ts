@@ -1,0 +1,128 @@
+// The parts of FSE that every decoder and encoder needs: reading a description, and laying out states.
+
+import { BAD_FSE_TABLE } from "../common/abi";
+import { fillWide, highBit, splatByte, VECTOR_SIZE } from "../common/bytes";
+import { MATCH_LENGTH_CODES, MAX_FSE_STATES, MIN_ACCURACY } from "../common/format";
+import { Distribution, LOW_PROBABILITY } from "./state";
+
+/** The symbol of each state, as `spreadSymbols` leaves it. */
+export const STATE_SYMBOLS = memory.data(MAX_FSE_STATES, 16);
+const SYMBOLS_IN_ORDER = memory.data(MAX_FSE_STATES + VECTOR_SIZE, 16);
+const NEXT_RANK = memory.data(MATCH_LENGTH_CODES * 4, 4);
+
+// An entry of a decoding table.
+export const FSE_ENTRY_SIZE: u32 = 8;
+/** u16: the byte offset of the first entry that can follow. */
+export const NEXT_ENTRY: u32 = 0;
+/** u8: the bits that choose among the entries that can follow. */
+export const STATE_BITS: u32 = 2;
+/** u8: the bits to add to the baseline. */
+export const EXTRA_BITS: u32 = 3;
+/** u32: the smallest value of the entry's symbol. */
+export const BASELINE: u32 = 4;
+
+
+@inline
+function peekForward(source: usize, bitCount: u32): u32 {
+  return load<u32>(source + (bitCount >> 3)) >> (bitCount & 7);
+}
+
+/**
+ * Reads a table description and returns its size. The symbol limit bounds the loop, so it reads
+ * at most 53 * 12 bits whatever `size` is: less than READ_MARGIN.
+ */
+export function readDistribution(
+  target: Distribution,
+  source: usize,
+  size: i32,
+  maxSymbols: u32,
+  accuracyLimit: u32,
+): i32 {
+  target.symbolCount = 0;
+  const accuracy = (peekForward(source, 0) & 15) + MIN_ACCURACY;
+  if (accuracy > accuracyLimit) return BAD_FSE_TABLE;
+
+  let bitCount: u32 = 4;
+  let symbol: u32 = 0;
+  let remaining: u32 = 1 << accuracy;
+  while (remaining) {
+    if (symbol >= maxSymbols) return BAD_FSE_TABLE;
+    // The values 0 to remaining + 1 can occur. The smallest `shortValues` of them take one bit less.
+    const shortBits = highBit(remaining + 1);
+    const half: u32 = 1 << shortBits;
+    const shortValues = half * 2 - 2 - remaining;
+    const bits = peekForward(source, bitCount);
+    const isLong = (bits & (half - 1)) >= shortValues;
+    const value = (bits & (half - 1)) + select<u32>(half - shortValues, 0, u32(isLong) & (bits >> shortBits));
+    bitCount += shortBits + u32(isLong);
+
+    const probability = <i32>value - 1;
+    target.setProbability(symbol++, probability);
+    remaining -= abs(probability);
+    if (probability) continue;
+
+    let zeros: u32;
+    do {
+      zeros = peekForward(source, bitCount) & 3;
+      bitCount += 2;
+      if (symbol + zeros >= maxSymbols) return BAD_FSE_TABLE;
+      for (let left = zeros; left; left--) target.setProbability(symbol++, 0);
+    } while (zeros == 3);
+  }
+
+  const byteCount = <i32>((bitCount + 7) >> 3);
+  if (byteCount > size) return BAD_FSE_TABLE;
+  target.accuracy = <u16>accuracy;
+  target.symbolCount = <u16>symbol;
+  return byteCount;
+}
+
+/** Fills STATE_SYMBOLS in the order that the format prescribes. */
+export function spreadSymbols(distribution: Distribution): void {
+  const stateCount: u32 = 1 << (<u32>distribution.accuracy);
+  const symbolCount: u32 = distribution.symbolCount;
+
+  let ordinaryStates: u32 = 0;
+  for (let symbol: u32 = 0; symbol < symbolCount; symbol++) {
+    const probability = max(distribution.probability(symbol), 0);
+    fillWide(SYMBOLS_IN_ORDER + ordinaryStates, splatByte(symbol), probability);
+    ordinaryStates += probability;
+  }
+
+  // The walk visits every state once. It also writes to those kept for low probabilities, which
+  // saves a branch: they are overwritten below.
+  const step = (stateCount >> 1) + (stateCount >> 3) + 3;
+  let state: u32 = 0;
+  let taken: u32 = 0;
+  do {
+    store<u8>(state, load<u8>(taken, SYMBOLS_IN_ORDER), STATE_SYMBOLS);
+    taken += u32(state < ordinaryStates);
+    state = (state + step) & (stateCount - 1);
+  } while (state);
+
+  state = stateCount;
+  for (let symbol: u32 = 0; state > ordinaryStates; symbol++) {
+    store<u8>(state - 1, symbol, STATE_SYMBOLS);
+    state -= u32(distribution.probability(symbol) == LOW_PROBABILITY);
+  }
+}
+
+/** `templates` holds an entry for each symbol, with its extra bits and baseline filled in. */
+export function buildDecodingTable(table: usize, distribution: Distribution, templates: usize): void {
+  spreadSymbols(distribution);
+  const symbolCount: u32 = distribution.symbolCount;
+  for (let symbol: u32 = 0; symbol < symbolCount; symbol++) {
+    store<u32>(symbol << 2, abs(distribution.probability(symbol)), NEXT_RANK);
+  }
+
+  const accuracy: u32 = distribution.accuracy;
+  const stateCount: u32 = 1 << accuracy;
+  for (let state: u32 = 0; state < stateCount; state++) {
+    const symbol: u32 = load<u8>(state, STATE_SYMBOLS);
+    const rank = load<u32>(symbol << 2, NEXT_RANK);
+    store<u32>(symbol << 2, rank + 1, NEXT_RANK);
+    const stateBits = accuracy - highBit(rank);
+    const transition = (((rank << stateBits) - stateCount) * FSE_ENTRY_SIZE) | (stateBits << (8 * STATE_BITS));
+    store<u64>(table + state * FSE_ENTRY_SIZE, load<u64>(templates + symbol * FSE_ENTRY_SIZE) | transition);
+  }
+}

@@ -1,0 +1,87 @@
+// The tables in which a match finder remembers positions.
+
+import { MATCH_INDEX_SIZE } from "../common/abi";
+
+/** Hashing loads this many bytes, so the last positions of a block wait for the next one. */
+export const HASH_READ_SIZE: u32 = 8;
+const HASH_PRIME: u64 = 0x9e3779b97f4a7c15;
+
+/**
+ * A position is an address in the window, and 0 is none. A dictionary's index, which many windows
+ * share, holds distances from the start of the history instead.
+ *
+ * | finder | heads                  | links                            |
+ * | ------ | ---------------------- | -------------------------------- |
+ * | single | a position a hash      |                                  |
+ * | double | the same, for 8 bytes  | the same, for `minMatch` bytes   |
+ * | chain  | the newest position    | a ring of previous positions     |
+ * | row    | rows of positions      | rows of one-byte tags            |
+ * | tree   | the root               | a ring of pairs of children      |
+ */
+@unmanaged
+export class MatchIndex {
+  /** Multiplying by it drops the bytes that the hash does not cover. */
+  multiplier: u64;
+  finder: u32;
+  heads: usize;
+  headLog: u32;
+  links: usize;
+  linkLog: u32;
+  /** The newest position of each 3-byte hash, or 0 for no such table. */
+  triples: usize;
+  tripleLog: u32;
+  rowLog: u32;
+  attempts: u32;
+  minMatch: u32;
+  /** The first position that is not in the tables yet. */
+  next: usize;
+  /** Added to a position to find its place in a ring, so that sliding the window moves no link. */
+  ringBias: u32;
+}
+
+export function hashMultiplier(length: u32): u64 {
+  if (offsetof<MatchIndex>() > <usize>MATCH_INDEX_SIZE) ERROR("MATCH_INDEX_SIZE is too small");
+  return HASH_PRIME << (64 - length * 8);
+}
+
+/** The shift that leaves a hash of `bits` bits. */
+@inline
+export function hashShift(bits: u32): u64 {
+  return 64 - bits;
+}
+
+
+@inline
+export function hash(word: u64, multiplier: u64, shift: u64): u32 {
+  return <u32>((word * multiplier) >> shift);
+}
+
+/** The address in `table` for the hash of `word`. */
+@inline
+export function slotOf(table: usize, word: u64, multiplier: u64, shift: u64): usize {
+  return table + (hash(word, multiplier, shift) << 2);
+}
+
+/** The address in `table` for the hash of all 8 bytes of `word`. */
+@inline
+export function wideSlotOf(table: usize, word: u64, shift: u64): usize {
+  return slotOf(table, word, HASH_PRIME, shift);
+}
+
+/** Lowers the positions in a table by `distance`. Those below `floor` become none. */
+export function rebaseTable(table: usize, size: u32, floor: u32, distance: u32): void {
+  const end = table + size;
+  if (ASC_FEATURE_SIMD) {
+    const floors = i32x4.splat(floor);
+    const distances = i32x4.splat(distance);
+    for (; table < end; table += 16) {
+      const positions = v128.load(table);
+      v128.store(table, v128.and(i32x4.sub(positions, distances), i32x4.ge_u(positions, floors)));
+    }
+  } else {
+    for (; table < end; table += 4) {
+      const position = load<u32>(table);
+      store<u32>(table, select<u32>(position - distance, 0, position >= floor));
+    }
+  }
+}

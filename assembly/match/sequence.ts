@@ -1,0 +1,131 @@
+// What all parsers share: the block being parsed, and the sequences found so far.
+
+import { SEQUENCE_SIZE } from "../common/abi";
+import { REPEAT_CODES } from "../common/format";
+import { EntropyState } from "../entropy/state";
+import { MatchIndex } from "./index";
+
+
+@unmanaged
+export class Sequence {
+  literalLength: u32;
+  matchLength: u32;
+  /** A repeat code from 1 to 3, or an offset plus 3. */
+  offsetValue: u32;
+
+
+  @inline set(literalLength: u32, matchLength: u32, offsetValue: u32): void {
+    if (offsetof<Sequence>() != <usize>SEQUENCE_SIZE) ERROR("SEQUENCE_SIZE is wrong");
+    this.literalLength = literalLength;
+    this.matchLength = matchLength;
+    this.offsetValue = offsetValue;
+  }
+}
+
+/**
+ * Each repeat offset is the decoder's, or 0 for one that must not be used: unknown, or out of reach.
+ * Any other is within reach from every position of the block.
+ */
+@unmanaged
+export class Repeats {
+  first: u32;
+  second: u32;
+  third: u32;
+
+  /** The offset that `offsetValue` stands for. */
+  @inline resolve(offsetValue: u32, hasLiterals: bool): u32 {
+    if (offsetValue > REPEAT_CODES) return offsetValue - REPEAT_CODES;
+    const choice = offsetValue - u32(hasLiterals);
+    return choice == 3 ? this.first - 1 : load<u32>(changetype<usize>(this) + (choice << 2));
+  }
+
+  /** Becomes what `before` turns into through one sequence. */
+  @inline follow(before: Repeats, offsetValue: u32, hasLiterals: bool): void {
+    const choice = offsetValue - u32(hasLiterals);
+    const offset = before.resolve(offsetValue, hasLiterals);
+    this.third = select(before.third, before.second, choice < 2);
+    this.second = select(before.second, before.first, choice == 0);
+    this.first = offset;
+  }
+
+  /** The cheapest offset value for `offset`. */
+  valueFor(offset: u32, hasLiterals: bool): u32 {
+    for (let code: u32 = 1; code <= REPEAT_CODES; code++) if (this.resolve(code, hasLiterals) == offset) return code;
+    return offset + REPEAT_CODES;
+  }
+}
+
+
+@unmanaged
+export class Parser extends Repeats {
+  /** Where the next sequence goes. */
+  next: usize;
+  historyStart: usize;
+  blockEnd: usize;
+  maxDistance: u32;
+  /** The index of a dictionary that starts at `historyStart`, or address 0. */
+  dictionary: MatchIndex;
+
+
+  @inline get hasDictionary(): bool {
+    return changetype<usize>(this.dictionary) != 0;
+  }
+
+  /** The first address that a match at `position` may start at. */
+  @inline floor(position: usize): usize {
+    return position - min(<u32>(position - this.historyStart), this.maxDistance);
+  }
+
+  /** Takes the repeat offsets that reach back no more than `reach`. */
+  loadRepeats(entropy: EntropyState, reach: u32): void {
+    this.first = entropy.repeat1 <= reach ? entropy.repeat1 : 0;
+    this.second = entropy.repeat2 <= reach ? entropy.repeat2 : 0;
+    this.third = entropy.repeat3 <= reach ? entropy.repeat3 : 0;
+  }
+
+  saveRepeats(entropy: EntropyState): void {
+    entropy.repeat1 = this.first;
+    entropy.repeat2 = this.second;
+    entropy.repeat3 = this.third;
+  }
+
+  /** Stores a sequence and leaves the repeat offsets to the caller. */
+  @inline store(literalLength: u32, matchLength: u32, offsetValue: u32): void {
+    const record = this.next;
+    changetype<Sequence>(record).set(literalLength, matchLength, offsetValue);
+    this.next = record + SEQUENCE_SIZE;
+  }
+
+  /** Stores a sequence with any offset, as a repeat code where one fits. */
+  append(literalLength: u32, matchLength: u32, offset: u32): void {
+    const offsetValue = this.valueFor(offset, literalLength != 0);
+    this.store(literalLength, matchLength, offsetValue);
+    this.follow(this, offsetValue, literalLength != 0);
+  }
+}
+
+const PARSER = memory.data(offsetof<Parser>(), 16);
+
+
+@inline
+export function parser(): Parser {
+  return changetype<Parser>(PARSER);
+}
+
+/** How far the match at `position` and `match` extends backwards, up to `limit`. Reads 8 bytes below that. */
+@inline
+export function commonLengthBefore(position: usize, match: usize, limit: u32): u32 {
+  let length: u32 = 0;
+  let run: u32;
+  do {
+    run = (<u32>clz(load<u64>(position - length - 8) ^ load<u64>(match - length - 8))) >> 3;
+    length += run;
+  } while (run == 8 && length < limit);
+  return min(length, limit);
+}
+
+/** Whether 4 bytes at `position` repeat those `offset` back, where an offset of 0 is none. */
+@inline
+export function repeatsAt(position: usize, offset: u32): bool {
+  return load<u32>(position) == load<u32>(position - offset) && offset != 0;
+}
