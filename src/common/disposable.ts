@@ -1,0 +1,3 @@
+/** The key that `using` looks for. Compilers fall back to the same symbol where the engine has none. */
+export const DISPOSE: typeof Symbol.dispose = /* @__PURE__ */ ((): typeof Symbol.dispose =>
+  Symbol.dispose ?? Symbol.for("Symbol.dispose"))();

@@ -1,0 +1,107 @@
+// Places for a codec's output to go.
+
+import { allocateBytes, copyBytes, sliceBytes } from "./bytes.js";
+import { ZstdError } from "./errors.js";
+
+export interface Sink {
+  /** Takes part of `source`, which is valid only during the call. */
+  write(source: Uint8Array, start: number, end: number): void;
+}
+
+/** Fills a caller's array, and throws when it is full. */
+export class ArraySink implements Sink {
+  length = 0;
+
+  constructor(private readonly output: Uint8Array) {}
+
+  write(source: Uint8Array, start: number, end: number): void {
+    if (end - start > this.output.length - this.length) {
+      throw new ZstdError(
+        "output_too_large",
+        `The result does not fit in output, which has ${this.output.length} bytes`,
+      );
+    }
+    copyBytes(this.output, this.length, source, start, end);
+    this.length += end - start;
+  }
+}
+
+/** A queue of bytes in one growing array. */
+export class ByteQueue implements Sink {
+  bytes: Uint8Array = new Uint8Array(0);
+  start = 0;
+  end = 0;
+
+  /** Its array doubles no further than `usualLimit`. */
+  constructor(private readonly usualLimit: number) {}
+
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  write(source: Uint8Array, start: number, end: number): void {
+    const needed = this.end + end - start;
+    if (needed > this.bytes.length) {
+      const grown = allocateBytes(Math.max(needed, Math.min(needed * 2, this.usualLimit)));
+      copyBytes(grown, 0, this.bytes, 0, this.end);
+      this.bytes = grown;
+    }
+    copyBytes(this.bytes, this.end, source, start, end);
+    this.end = needed;
+  }
+
+  /** Moves as many bytes as fit to `target` at `offset`, and returns their number. */
+  read(target: Uint8Array, offset: number): number {
+    const size = Math.min(this.length, target.length - offset);
+    copyBytes(target, offset, this.bytes, this.start, this.start + size);
+    this.start += size;
+    if (this.start === this.end) this.clear();
+    return size;
+  }
+
+  clear(): void {
+    this.start = this.end = 0;
+  }
+
+  release(): void {
+    this.clear();
+    if (this.bytes.length > 0) this.bytes = new Uint8Array(0);
+  }
+}
+
+const MAX_STAGED_SIZE = 8 << 20;
+/** Fresh memory costs page faults, so output of unknown size gathers here. Only one call runs at a time. */
+let staging: ByteQueue | undefined;
+
+/** Gathers output of any size into one new array, within one synchronous call. */
+export class Collector implements Sink {
+  /** What came first, and then what came after the staging queue was full. */
+  private first: Uint8Array | undefined;
+  private rest: Uint8Array[] | undefined;
+  private staged: ByteQueue | undefined;
+  private length = 0;
+
+  write(source: Uint8Array, start: number, end: number): void {
+    if (start === end) return;
+    this.length += end - start;
+    if (!this.first) {
+      this.first = sliceBytes(source, start, end);
+      return;
+    }
+    if (!this.staged) (this.staged = staging ??= new ByteQueue(MAX_STAGED_SIZE)).clear();
+    if (!this.rest && this.staged.length + end - start <= MAX_STAGED_SIZE) this.staged.write(source, start, end);
+    else (this.rest ??= []).push(sliceBytes(source, start, end));
+  }
+
+  finish(): Uint8Array {
+    if (!this.first || !this.staged) return this.first ?? new Uint8Array(0);
+    const result = allocateBytes(this.length);
+    result.set(this.first);
+    let offset = this.first.length + this.staged.read(result, this.first.length);
+    for (const piece of this.rest ?? []) {
+      result.set(piece, offset);
+      offset += piece.length;
+    }
+    return result;
+  }
+}

@@ -1,0 +1,91 @@
+import { checkChoice } from "../common/arguments.js";
+import { toBytes, toOutput, type Bytes } from "../common/bytes.js";
+import { DISPOSE } from "../common/disposable.js";
+import { disposedError } from "../common/errors.js";
+import type { ProcessResult } from "../common/progress.js";
+import { withSpareEncoder } from "./compress.js";
+import { Encoder, MODES } from "./encoder.js";
+import { readCompressOptions, type CompressOptions } from "./options.js";
+import { ChunkEncoder, toInput } from "./text.js";
+
+/** A reusable context, for many messages or for one stream at a time. Its options hold for every frame. */
+export class Compressor {
+  #encoder: Encoder | undefined = new Encoder();
+  readonly #chunks = new ChunkEncoder();
+
+  constructor(options?: CompressOptions) {
+    this.reset(options);
+  }
+
+  get #live(): Encoder {
+    if (!this.#encoder) throw disposedError("Compressor");
+    return this.#encoder;
+  }
+
+  /** Runs a call for a whole frame without disturbing a stream that is under way. */
+  #whole<T>(use: (encoder: Encoder) => T): T {
+    const encoder = this.#live;
+    return encoder.isStreaming ? withSpareEncoder(encoder.settings, use) : use(encoder);
+  }
+
+  /** Compresses `data` into one whole frame. */
+  compress(data: Bytes | string): Uint8Array {
+    const input = toInput(data, "data");
+    return this.#whole((encoder) => encoder.compress(input));
+  }
+
+  /** Compresses `data` into one whole frame in `output`, and returns the bytes written. */
+  compressInto(data: Bytes | string, output: Bytes): number {
+    const input = toInput(data, "data");
+    return this.#whole((encoder) => encoder.compressInto(input, toOutput(output, input)));
+  }
+
+  /** Adds `chunk` to the frame, and returns the output that is ready: perhaps none. */
+  push(chunk: Bytes | string): Uint8Array {
+    return this.#live.push(this.#chunks.encode(chunk, "chunk", false), "continue");
+  }
+
+  /** Ends the block, so that the receiver can decode all that was pushed. The frame goes on. */
+  flush(): Uint8Array {
+    return this.#live.push(new Uint8Array(0), "flush");
+  }
+
+  /** Adds `chunk` and ends the frame. The next `push` starts another. */
+  end(chunk: Bytes | string = ""): Uint8Array {
+    return this.#live.push(this.#chunks.encode(chunk, "chunk", true), "end");
+  }
+
+  /**
+   * Compresses as far as the room in `output` allows. Call it again, with the unread input and the
+   * same mode, until it is `done`: all input is taken, and the flush or the frame is all written.
+   */
+  process(input: Bytes, output: Bytes, mode: "continue" | "flush" | "end" = "continue"): ProcessResult {
+    const bytes = toBytes(input, "input");
+    return this.#live.process(bytes, toOutput(output, bytes), checkChoice(mode, "mode", MODES));
+  }
+
+  /** Drops the frame that is under way. `options`, if given, replace all the earlier ones. */
+  reset(options?: CompressOptions): void {
+    const encoder = this.#live;
+    const previous = encoder.settings;
+    encoder.reset(options === undefined ? previous : readCompressOptions(options, true));
+    if (encoder.settings !== previous) previous.dictionary?.release();
+    this.#chunks.reset();
+  }
+
+  /** The bytes that this context holds. A shared `Dictionary` is not counted. */
+  get memoryUsage(): number {
+    return this.#encoder?.memoryUsage ?? 0;
+  }
+
+  /** Frees the context's memory now rather than when it is collected. */
+  dispose(): void {
+    this.#encoder?.settings.dictionary?.release();
+    this.#encoder?.release();
+    this.#encoder = undefined;
+  }
+
+  [DISPOSE](): void {
+    this.dispose();
+  }
+}

@@ -1,0 +1,139 @@
+// The ways to drive a FrameEncoder: whole inputs, pushed chunks, and a caller's buffers.
+// Arguments are already checked. After an error the frame is dropped, so the next call starts afresh.
+
+import { MAX_BLOCK_SIZE } from "../../assembly/common/abi.js";
+import { copyBytes } from "../common/bytes.js";
+import { ProgressGuard, type ProcessResult } from "../common/progress.js";
+import { ArraySink, ByteQueue, Collector, type Sink } from "../common/sinks.js";
+import { FrameEncoder } from "./frame-encoder.js";
+import { DEFAULT_SETTINGS, type CompressSettings } from "./options.js";
+
+export const MODES = ["continue", "flush", "end"] as const;
+export type Mode = (typeof MODES)[number];
+
+/** Fills a caller's array, and queues what does not fit. */
+class OverflowingSink implements Sink {
+  length: number;
+
+  constructor(
+    private readonly output: Uint8Array,
+    private readonly overflow: ByteQueue,
+  ) {
+    this.length = overflow.read(output, 0);
+  }
+
+  write(source: Uint8Array, start: number, end: number): void {
+    const split = Math.min(end, start + this.output.length - this.length);
+    copyBytes(this.output, this.length, source, start, split);
+    this.length += split - start;
+    this.overflow.write(source, split, end);
+  }
+}
+
+export class Encoder {
+  readonly frames = new FrameEncoder();
+  private readonly guard = new ProgressGuard();
+  /** Output for which `process` had no room. */
+  private readonly overflow = new ByteQueue(MAX_BLOCK_SIZE);
+  /** Whether the overflow is the end of a frame. */
+  private isEnding = false;
+
+  get settings(): CompressSettings {
+    return this.frames.settings;
+  }
+
+  get isStreaming(): boolean {
+    return this.frames.isInFrame || this.overflow.length > 0;
+  }
+
+  get memoryUsage(): number {
+    return this.frames.memoryUsage + this.overflow.bytes.length + (this.settings.dictionary?.privateSize ?? 0);
+  }
+
+  reset(settings = this.settings): void {
+    if (settings !== this.settings && this.settings.dictionary?.isPrivate) this.frames.blocks.forgetDictionary();
+    this.frames.settings = settings;
+    this.frames.reset();
+    this.overflow.clear();
+    this.isEnding = false;
+  }
+
+  release(): void {
+    this.reset(DEFAULT_SETTINGS);
+    this.frames.release();
+    this.overflow.release();
+  }
+
+  compress(input: Uint8Array): Uint8Array {
+    const collector = new Collector();
+    this.compressTo(input, collector);
+    return collector.finish();
+  }
+
+  compressInto(input: Uint8Array, output: Uint8Array): number {
+    const sink = new ArraySink(output);
+    this.compressTo(input, sink);
+    return sink.length;
+  }
+
+  /** Takes all of `input`, and returns all the output that is ready. */
+  push(input: Uint8Array, mode: Mode): Uint8Array {
+    const { overflow } = this;
+    const collector = new Collector();
+    const hasEnded = this.isEnding && input.length === 0;
+    collector.write(overflow.bytes, overflow.start, overflow.end);
+    overflow.clear();
+    this.isEnding = false;
+    try {
+      this.frames.write(input, collector);
+      if (!hasEnded) this.finish(mode, collector);
+      return collector.finish();
+    } catch (error) {
+      this.reset();
+      throw error;
+    }
+  }
+
+  /** What `push` would return, a block at a time, each made as it is asked for. */
+  *pieces(input: Uint8Array): Generator<Uint8Array> {
+    for (let offset = 0; offset < input.length; offset += MAX_BLOCK_SIZE) {
+      yield this.push(input.subarray(offset, offset + MAX_BLOCK_SIZE), "continue");
+    }
+  }
+
+  process(input: Uint8Array, output: Uint8Array, mode: Mode): ProcessResult {
+    const { overflow } = this;
+    const sink = new OverflowingSink(output, overflow);
+    let read = 0;
+    if (!this.isEnding) {
+      try {
+        while (read < input.length && overflow.length === 0) read = this.frames.step(input, read, sink);
+        if (overflow.length === 0) {
+          this.finish(mode, sink);
+          this.isEnding = mode === "end";
+        }
+      } catch (error) {
+        this.reset();
+        throw error;
+      }
+    }
+    if (overflow.length === 0) this.isEnding = false;
+    return this.guard.check(
+      { read, written: sink.length, done: overflow.length === 0 && read === input.length },
+      output,
+    );
+  }
+
+  private finish(mode: Mode, sink: Sink): void {
+    if (mode === "flush") this.frames.flush(sink);
+    else if (mode === "end") this.frames.end(sink);
+  }
+
+  private compressTo(input: Uint8Array, sink: Sink): void {
+    try {
+      this.frames.compress(input, sink);
+    } finally {
+      this.frames.reset();
+    }
+  }
+}

@@ -1,0 +1,64 @@
+// The encoder's workspace:
+//
+//   | encoder | checksum | history, then content | margin | long table | triples | heads | links |
+//                        '------- window --------'        '------- cleared for each frame -----'
+//
+// The window comes first, so that a dictionary in it stays put from one message to the next. It is
+// one run of memory: when it is full, its last `windowSize` bytes slide to its start.
+
+import {
+  CHAIN_FINDER,
+  CHECKSUM_STATE_SIZE,
+  ENCODER_STATE_SIZE,
+  LONG_ENTRY_SIZE,
+  READ_MARGIN,
+  ROW_FINDER,
+  SINGLE_FINDER,
+  TREE_FINDER,
+} from "../../assembly/common/abi.js";
+import { align } from "../wasm/core.js";
+import type { IndexParameters, Parameters } from "./parameters.js";
+
+export const CHECKSUM_OFFSET = ENCODER_STATE_SIZE;
+/** Matches are extended backwards 8 bytes at a time, so some bytes before the window must be readable. */
+export const WINDOW_OFFSET = CHECKSUM_OFFSET + CHECKSUM_STATE_SIZE + 48;
+
+/** Offsets from the start of an index's tables, which is where its triples are. */
+export interface IndexLayout {
+  readonly heads: number;
+  readonly links: number;
+  /** Chains and trees write a link before they read it, so only the tables up to here need clearing. */
+  readonly clearedSize: number;
+  readonly size: number;
+}
+
+/** Offsets from the start of the workspace. */
+export interface EncoderLayout {
+  readonly windowCapacity: number;
+  readonly longTable: number;
+  readonly tables: number;
+  readonly index: IndexLayout;
+  readonly size: number;
+}
+
+export function layOutIndex({ finder, hashLog, chainLog, tripleLog }: IndexParameters): IndexLayout {
+  const heads = tripleLog > 0 ? 4 * 2 ** tripleLog : 0;
+  const links = heads + 4 * 2 ** hashLog;
+  const size = links + (finder === SINGLE_FINDER ? 0 : finder === ROW_FINDER ? 2 ** hashLog : 4 * 2 ** chainLog);
+  return { heads, links, clearedSize: finder === CHAIN_FINDER || finder === TREE_FINDER ? links : size, size };
+}
+
+export function layOutEncoder(parameters: Parameters): EncoderLayout {
+  const { windowLog, blockSize, historySize, maxContentSize, longDistance } = parameters;
+  const index = layOutIndex(parameters.index);
+  const longTableSize = longDistance ? LONG_ENTRY_SIZE * 2 ** longDistance.hashLog : 0;
+
+  // A slide moves the window and rewrites the tables. The slack spreads that over enough new content.
+  const windowSize = 2 ** windowLog;
+  const slack = Math.max(Math.floor((windowSize + index.size + longTableSize) / 5), 2 * blockSize, 1 << 16);
+  const windowCapacity = historySize + Math.min(maxContentSize, windowSize + slack + blockSize);
+
+  const longTable = align(WINDOW_OFFSET + windowCapacity + READ_MARGIN);
+  const tables = longTable + longTableSize;
+  return { windowCapacity, longTable, tables, index, size: tables + index.size };
+}

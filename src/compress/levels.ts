@@ -1,0 +1,138 @@
+// What each level selects. Windows are never larger than libzstd's, so levels to 19 stay within HTTP's 8 MiB.
+
+import {
+  DOUBLE_FAST,
+  FAST,
+  GREEDY,
+  LAZY,
+  LAZY2,
+  TREE_LAZY2,
+  TREE_OPTIMAL,
+  TREE_ULTRA,
+  TREE_ULTRA2,
+} from "../../assembly/common/abi.js";
+
+export type LevelRow = readonly [
+  windowLog: number,
+  chainLog: number,
+  hashLog: number,
+  searchLog: number,
+  minMatch: number,
+  targetLength: number,
+  strategy: number,
+];
+
+export const DEFAULT_LEVEL = 3;
+
+// In each table, row 0 serves the negative levels.
+
+const LARGE: readonly LevelRow[] = [
+  [19, 12, 13, 1, 6, 1, FAST],
+  [19, 13, 14, 1, 7, 0, FAST],
+  [20, 15, 16, 1, 6, 0, FAST],
+  [21, 16, 17, 1, 5, 0, DOUBLE_FAST],
+  [21, 18, 18, 1, 5, 0, DOUBLE_FAST],
+  [21, 18, 19, 3, 5, 2, GREEDY],
+  [21, 18, 19, 3, 5, 4, LAZY],
+  [21, 19, 20, 4, 5, 8, LAZY],
+  [21, 19, 20, 4, 5, 16, LAZY2],
+  [22, 20, 21, 4, 5, 16, LAZY2],
+  [22, 21, 22, 5, 5, 16, LAZY2],
+  [22, 21, 22, 6, 5, 16, LAZY2],
+  [22, 22, 23, 6, 5, 32, LAZY2],
+  [22, 22, 22, 4, 5, 32, TREE_LAZY2],
+  [22, 22, 23, 5, 5, 32, TREE_LAZY2],
+  [22, 23, 23, 6, 5, 32, TREE_LAZY2],
+  [22, 22, 22, 5, 5, 48, TREE_OPTIMAL],
+  [23, 23, 22, 5, 4, 64, TREE_OPTIMAL],
+  [23, 23, 22, 6, 3, 64, TREE_ULTRA],
+  [23, 24, 22, 7, 3, 256, TREE_ULTRA2],
+  [25, 25, 23, 7, 3, 256, TREE_ULTRA2],
+  [26, 26, 24, 7, 3, 512, TREE_ULTRA2],
+  [27, 27, 25, 9, 3, 999, TREE_ULTRA2],
+];
+
+const UP_TO_256_KIB: readonly LevelRow[] = [
+  [18, 12, 13, 1, 5, 1, FAST],
+  [18, 13, 14, 1, 6, 0, FAST],
+  [18, 14, 14, 1, 5, 0, DOUBLE_FAST],
+  [18, 16, 16, 1, 4, 0, DOUBLE_FAST],
+  [18, 16, 17, 3, 5, 2, GREEDY],
+  [18, 17, 18, 5, 5, 2, GREEDY],
+  [18, 18, 19, 3, 5, 4, LAZY],
+  [18, 18, 19, 4, 4, 4, LAZY],
+  [18, 18, 19, 4, 4, 8, LAZY2],
+  [18, 18, 19, 5, 4, 8, LAZY2],
+  [18, 18, 19, 6, 4, 8, LAZY2],
+  [18, 18, 19, 5, 4, 12, TREE_LAZY2],
+  [18, 19, 19, 7, 4, 12, TREE_LAZY2],
+  [18, 18, 19, 4, 4, 16, TREE_OPTIMAL],
+  [18, 18, 19, 4, 3, 32, TREE_OPTIMAL],
+  [18, 18, 19, 6, 3, 128, TREE_OPTIMAL],
+  [18, 19, 19, 6, 3, 128, TREE_ULTRA],
+  [18, 19, 19, 8, 3, 256, TREE_ULTRA],
+  [18, 19, 19, 6, 3, 128, TREE_ULTRA2],
+  [18, 19, 19, 8, 3, 256, TREE_ULTRA2],
+  [18, 19, 19, 10, 3, 512, TREE_ULTRA2],
+  [18, 19, 19, 12, 3, 512, TREE_ULTRA2],
+  [18, 19, 19, 13, 3, 999, TREE_ULTRA2],
+];
+
+const UP_TO_128_KIB: readonly LevelRow[] = [
+  [17, 12, 12, 1, 5, 1, FAST],
+  [17, 12, 13, 1, 6, 0, FAST],
+  [17, 13, 15, 1, 5, 0, FAST],
+  [17, 15, 16, 2, 5, 0, DOUBLE_FAST],
+  [17, 17, 17, 2, 4, 0, DOUBLE_FAST],
+  [17, 16, 17, 3, 4, 2, GREEDY],
+  [17, 16, 17, 3, 4, 4, LAZY],
+  [17, 16, 17, 3, 4, 8, LAZY2],
+  [17, 16, 17, 4, 4, 8, LAZY2],
+  [17, 16, 17, 5, 4, 8, LAZY2],
+  [17, 16, 17, 6, 4, 8, LAZY2],
+  [17, 17, 17, 5, 4, 8, TREE_LAZY2],
+  [17, 18, 17, 7, 4, 12, TREE_LAZY2],
+  [17, 18, 17, 3, 4, 12, TREE_OPTIMAL],
+  [17, 18, 17, 4, 3, 32, TREE_OPTIMAL],
+  [17, 18, 17, 6, 3, 256, TREE_OPTIMAL],
+  [17, 18, 17, 6, 3, 128, TREE_ULTRA],
+  [17, 18, 17, 8, 3, 256, TREE_ULTRA],
+  [17, 18, 17, 10, 3, 512, TREE_ULTRA],
+  [17, 18, 17, 5, 3, 256, TREE_ULTRA2],
+  [17, 18, 17, 7, 3, 512, TREE_ULTRA2],
+  [17, 18, 17, 9, 3, 512, TREE_ULTRA2],
+  [17, 18, 17, 11, 3, 999, TREE_ULTRA2],
+];
+
+const UP_TO_16_KIB: readonly LevelRow[] = [
+  [14, 12, 13, 1, 5, 1, FAST],
+  [14, 14, 15, 1, 5, 0, FAST],
+  [14, 14, 15, 1, 4, 0, FAST],
+  [14, 14, 15, 2, 4, 0, DOUBLE_FAST],
+  [14, 14, 14, 4, 4, 2, GREEDY],
+  [14, 14, 14, 3, 4, 4, LAZY],
+  [14, 14, 14, 4, 4, 8, LAZY2],
+  [14, 14, 14, 6, 4, 8, LAZY2],
+  [14, 14, 14, 8, 4, 8, LAZY2],
+  [14, 15, 14, 5, 4, 8, TREE_LAZY2],
+  [14, 15, 14, 9, 4, 8, TREE_LAZY2],
+  [14, 15, 14, 3, 4, 12, TREE_OPTIMAL],
+  [14, 15, 14, 4, 3, 24, TREE_OPTIMAL],
+  [14, 15, 14, 5, 3, 32, TREE_ULTRA],
+  [14, 15, 15, 6, 3, 64, TREE_ULTRA],
+  [14, 15, 15, 7, 3, 256, TREE_ULTRA],
+  [14, 15, 15, 5, 3, 48, TREE_ULTRA2],
+  [14, 15, 15, 6, 3, 128, TREE_ULTRA2],
+  [14, 15, 15, 7, 3, 256, TREE_ULTRA2],
+  [14, 15, 15, 8, 3, 256, TREE_ULTRA2],
+  [14, 15, 15, 8, 3, 512, TREE_ULTRA2],
+  [14, 15, 15, 9, 3, 512, TREE_ULTRA2],
+  [14, 15, 15, 10, 3, 999, TREE_ULTRA2],
+];
+
+/** The row for `level` and an input of `size` bytes, history included. */
+export function levelRow(level: number, size: number): LevelRow {
+  const table =
+    size <= 16 << 10 ? UP_TO_16_KIB : size <= 128 << 10 ? UP_TO_128_KIB : size <= 256 << 10 ? UP_TO_256_KIB : LARGE;
+  return table[Math.max(level, 0)];
+}

@@ -1,0 +1,165 @@
+// The decoder's block step: keeps the window, and puts each block's content at its end.
+
+import { BAD_OFFSET, BLOCK_OVERFLOW, MAX_BLOCK_SIZE } from "../../assembly/common/abi.js";
+import { copyBytes } from "../common/bytes.js";
+import { ZstdError } from "../common/errors.js";
+import type { Sink } from "../common/sinks.js";
+import type { PlacedDictionary } from "../dictionary/placement.js";
+import type { Core } from "../wasm/core.js";
+import type { Allocation } from "../wasm/pool.js";
+import { Workspace } from "../wasm/workspace.js";
+import { CHECKSUM_OFFSET, decoderWorkspaceSize, ringSize, WINDOW_OFFSET } from "./layout.js";
+
+/** By the core's status, from -1 down. */
+const FAULTS = [
+  "its literals are damaged",
+  "its Huffman table is damaged or missing",
+  "its sequences are damaged",
+  "an FSE table is damaged or missing",
+  "a match refers to data before the start of the window",
+];
+
+/** Content stays in the window until it is drained. It is the caller's to drain before the next frame. */
+export class BlockDecoder {
+  readonly workspace = new Workspace();
+  /** The bytes of content in this frame. */
+  total = 0;
+
+  private core: Core | undefined;
+  private state = 0;
+  private dictionary: PlacedDictionary | undefined;
+  private dictionaryEnd = 0;
+  private hasChecksum = false;
+  private windowSize = 0;
+  private ringSize = 0;
+  // Places in the ring: where content goes next, up to where it was drained, and where the last lap ended.
+  private position = 0;
+  private drained = 0;
+  private lapEnd = 0;
+
+  /** Starts a frame. Memory for it is taken only as its blocks arrive. */
+  begin(
+    windowSize: number,
+    contentSize: number | undefined,
+    dictionary: PlacedDictionary | undefined,
+    hasChecksum: boolean,
+  ): void {
+    this.windowSize = windowSize;
+    this.ringSize = ringSize(windowSize, contentSize);
+    this.dictionary = dictionary;
+    this.hasChecksum = hasChecksum;
+    this.total = this.position = this.drained = this.lapEnd = 0;
+
+    const core = this.adopt(this.workspace.prepare(decoderWorkspaceSize(0), dictionary));
+    core.exports.resetEntropy(this.state, dictionary?.placeIn(core).entropy ?? 0);
+    if (hasChecksum) core.exports.resetChecksum(this.state + CHECKSUM_OFFSET);
+  }
+
+  /** The bytes of content that wait to be drained. */
+  get pending(): number {
+    return this.position - this.drained;
+  }
+
+  /** Passes up to `limit` bytes of the waiting content to `sink`. */
+  drain(sink: Sink, limit = Infinity): void {
+    const size = Math.min(this.pending, limit);
+    if (size === 0) return;
+    const start = this.state + WINDOW_OFFSET + this.drained;
+    this.drained += size;
+    sink.write(this.core!.bytes, start, start + size);
+  }
+
+  /** Makes room for a block of up to `capacity` bytes. Content that this would overwrite goes to `sink`. */
+  makeRoom(capacity: number, sink: Sink): void {
+    if (this.position + capacity > this.ringSize) {
+      this.drain(sink);
+      this.lapEnd = this.position;
+      this.position = this.drained = 0;
+    }
+    if (decoderWorkspaceSize(this.position + capacity) <= this.workspace.size) return;
+    const ring = Math.min(this.ringSize, Math.max(this.position * 2, this.position + capacity));
+    const kept = WINDOW_OFFSET + Math.max(this.position, this.lapEnd);
+    this.adopt(this.workspace.grow(decoderWorkspaceSize(ring), kept, this.dictionary));
+  }
+
+  // Each of the next three needs room for its content.
+
+  appendRaw(source: Uint8Array, start: number, end: number): void {
+    copyBytes(this.core!.bytes, this.output, source, start, end);
+    this.advance(end - start);
+  }
+
+  appendRepeated(value: number, size: number): void {
+    this.core!.bytes.fill(value, this.output, this.output + size);
+    this.advance(size);
+  }
+
+  /** Returns false, and leaves the frame unusable, if the content is more than `capacity` bytes. */
+  appendCompressed(source: Uint8Array, start: number, end: number, capacity: number): boolean {
+    if (end - start > MAX_BLOCK_SIZE) throw new ZstdError("corrupt", `A block has more than ${MAX_BLOCK_SIZE} bytes`);
+    const core = this.core!;
+    const window = this.state + WINDOW_OFFSET;
+    // All of a dictionary is within reach until a window's worth of content has followed it.
+    const dictionarySize = this.dictionary?.digest.content.length ?? 0;
+    const historySize = this.total > this.windowSize ? this.windowSize : this.total + dictionarySize;
+    const farEnd = this.lapEnd > 0 ? window + this.lapEnd : this.dictionaryEnd;
+
+    copyBytes(core.bytes, core.blockInput, source, start, end);
+    const result = core.exports.decodeBlock(
+      this.state,
+      end - start,
+      this.output,
+      capacity,
+      historySize,
+      window,
+      farEnd,
+    );
+    if (result === BLOCK_OVERFLOW) return false;
+    if (result < 0) {
+      const hint =
+        result === BAD_OFFSET && this.total <= this.windowSize
+          ? ", or the frame needs another dictionary or prefix"
+          : "";
+      throw new ZstdError(
+        "corrupt",
+        `The block at byte ${this.total} of a frame's content is corrupt: ${FAULTS[-1 - result]}${hint}`,
+      );
+    }
+    this.advance(result);
+    return true;
+  }
+
+  checksum(): number {
+    return this.core!.exports.digestChecksum(this.state + CHECKSUM_OFFSET) >>> 0;
+  }
+
+  /** Forgets the frame, with any content that waits. */
+  abandon(): void {
+    this.drained = this.position;
+    this.dictionary = undefined;
+  }
+
+  release(): void {
+    this.abandon();
+    this.workspace.release();
+    this.core = undefined;
+  }
+
+  private get output(): number {
+    return this.state + WINDOW_OFFSET + this.position;
+  }
+
+  private adopt({ core, address }: Allocation): Core {
+    this.state = address;
+    this.dictionaryEnd = this.dictionary
+      ? this.dictionary.placeIn(core).content + this.dictionary.digest.content.length
+      : 0;
+    return (this.core = core);
+  }
+
+  private advance(size: number): void {
+    if (this.hasChecksum) this.core!.exports.updateChecksum(this.state + CHECKSUM_OFFSET, this.output, size);
+    this.position += size;
+    this.total += size;
+  }
+}

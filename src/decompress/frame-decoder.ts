@@ -1,0 +1,256 @@
+// Reads frames part by part (RFC 8878, section 3.1), from input that may be cut anywhere.
+
+import {
+  BLOCK_HEADER_SIZE,
+  CHECKSUM_SIZE,
+  COMPRESSED_BLOCK,
+  MAX_BLOCK_SIZE,
+  RAW_BLOCK,
+  RLE_BLOCK,
+} from "../../assembly/common/abi.js";
+import { readNumber } from "../common/bytes.js";
+import { ZstdError } from "../common/errors.js";
+import { ByteQueue, type Sink } from "../common/sinks.js";
+import { notFrameError, startsLikeFrame } from "../frame/foreign.js";
+import {
+  FRAME_MAGIC,
+  headerFieldsSize,
+  isSkippableMagic,
+  MAGIC_SIZE,
+  MAX_WINDOW_LOG,
+  readHeader,
+  type FrameHeader,
+} from "../frame/header.js";
+import { BlockDecoder } from "./block-decoder.js";
+import { blockSizeLimit } from "./layout.js";
+import { chooseDictionary, DEFAULT_MAX_ARRAY_SIZE, DEFAULT_SETTINGS, type DecompressSettings } from "./options.js";
+
+/** What comes next in the input. */
+export const enum Part {
+  Magic,
+  Descriptor,
+  HeaderFields,
+  BlockHeader,
+  RleByte,
+  CompressedBlock,
+  Checksum,
+  SkippableSize,
+  // These two are taken as they arrive; the others only whole.
+  RawBlock,
+  SkippableContent,
+}
+
+export function outputLimitError(limit: number): ZstdError {
+  return new ZstdError(
+    "output_too_large",
+    `The content is larger than ${limit} bytes: raise maxOutputSize to allow it`,
+  );
+}
+
+export class FrameDecoder {
+  readonly blocks = new BlockDecoder();
+  settings: DecompressSettings = DEFAULT_SETTINGS;
+  part = Part.Magic;
+  /** The bytes of that part: what is left of them, if it is taken as it arrives. */
+  needed = MAGIC_SIZE;
+  /** The bytes of input taken, and of content made, since the last reset. */
+  consumed = 0;
+  produced = 0;
+  /** What `produced` may not pass. */
+  outputLimit = Infinity;
+  /** The frames that have ended since the last reset, skippable ones too. */
+  frameCount = 0;
+
+  /** The start of a part that a chunk's end cut off. */
+  private readonly partial = new ByteQueue(MAX_BLOCK_SIZE);
+  private header!: FrameHeader;
+  private descriptor = 0;
+  private blockHeader = 0;
+
+  get isBetweenFrames(): boolean {
+    return this.part === Part.Magic && this.partial.length === 0;
+  }
+
+  get memoryUsage(): number {
+    return this.blocks.workspace.size + this.partial.bytes.length;
+  }
+
+  reset(): void {
+    this.expect(Part.Magic, MAGIC_SIZE);
+    this.consumed = this.produced = this.frameCount = 0;
+    this.partial.clear();
+    this.blocks.abandon();
+  }
+
+  release(): void {
+    this.reset();
+    this.blocks.release();
+    this.partial.release();
+  }
+
+  /**
+   * Takes one part from `input` at `offset`, or as much of it as there is, and returns the new
+   * offset. Content waits in `blocks`; what cannot wait any longer goes to `sink`.
+   */
+  step(input: Uint8Array, offset: number, sink: Sink): number {
+    const { partial } = this;
+    const end = Math.min(input.length, offset + this.needed - partial.length);
+    this.consumed += end - offset;
+    if (this.part >= Part.RawBlock) {
+      this.takeAsItArrives(input, offset, end);
+    } else if (end - offset === this.needed) {
+      this.takeWhole(input, offset, sink);
+    } else {
+      partial.write(input, offset, end);
+      if (partial.length === this.needed) {
+        partial.clear();
+        this.takeWhole(partial.bytes, 0, sink);
+      }
+    }
+    return end;
+  }
+
+  /** Throws unless the input may end here. */
+  checkEnd(): void {
+    if (this.isBetweenFrames && this.frameCount > 0) return;
+    const rest = this.partial.bytes.subarray(0, this.partial.length);
+    if (this.part === Part.Magic && !startsLikeFrame(rest)) throw notFrameError(rest, this.consumed - rest.length);
+    throw new ZstdError(
+      "truncated",
+      this.consumed > 0 ? `The input ends inside a frame, after ${this.consumed} bytes` : "The input is empty",
+    );
+  }
+
+  private expect(part: Part, needed: number): void {
+    this.part = part;
+    this.needed = needed;
+  }
+
+  private takeAsItArrives(input: Uint8Array, start: number, end: number): void {
+    const isContent = this.part === Part.RawBlock;
+    if (isContent) {
+      this.count(end - start);
+      this.blocks.appendRaw(input, start, end);
+    }
+    this.needed -= end - start;
+    if (this.needed > 0) return;
+    if (isContent) this.endBlock();
+    else this.endFrame();
+  }
+
+  private takeWhole(input: Uint8Array, start: number, sink: Sink): void {
+    switch (this.part) {
+      case Part.Magic:
+        return this.takeMagic(input, start);
+      case Part.Descriptor:
+        this.descriptor = input[start];
+        return this.expect(Part.HeaderFields, headerFieldsSize(this.descriptor));
+      case Part.HeaderFields:
+        return this.beginFrame(readHeader(this.descriptor, input, start), sink);
+      case Part.BlockHeader:
+        return this.beginBlock(readNumber(input, start, BLOCK_HEADER_SIZE), sink);
+      case Part.RleByte:
+        this.count(this.blockHeader >> 3);
+        this.blocks.appendRepeated(input[start], this.blockHeader >> 3);
+        return this.endBlock();
+      case Part.CompressedBlock:
+        return this.takeCompressedBlock(input, start);
+      case Part.Checksum:
+        if (readNumber(input, start, CHECKSUM_SIZE) === this.blocks.checksum()) return this.endFrame();
+        throw new ZstdError("checksum_mismatch", "A frame's content does not match its checksum");
+      default:
+        this.expect(Part.SkippableContent, readNumber(input, start, 4));
+        if (this.needed === 0) this.endFrame();
+    }
+  }
+
+  private takeMagic(input: Uint8Array, start: number): void {
+    const magic = readNumber(input, start, MAGIC_SIZE);
+    if (magic === FRAME_MAGIC) this.expect(Part.Descriptor, 1);
+    else if (isSkippableMagic(magic)) this.expect(Part.SkippableSize, 4);
+    else throw notFrameError(input.subarray(start, start + MAGIC_SIZE), this.consumed - MAGIC_SIZE);
+  }
+
+  private beginFrame(header: FrameHeader, sink: Sink): void {
+    const { windowSize, contentSize } = header;
+    if (windowSize > this.settings.maxWindowSize) {
+      const remedy =
+        windowSize > 2 ** MAX_WINDOW_LOG
+          ? "maxWindowSize cannot be raised that far"
+          : "raise maxWindowSize to allow it";
+      throw new ZstdError(
+        "window_too_large",
+        `The frame needs a window of ${windowSize} bytes, and the limit is ${this.settings.maxWindowSize}: ${remedy}`,
+      );
+    }
+    const dictionary = chooseDictionary(this.settings, header.dictionaryId);
+    this.header = header;
+    this.blocks.drain(sink);
+    this.blocks.begin(windowSize, contentSize, dictionary, header.hasChecksum);
+    this.expect(Part.BlockHeader, BLOCK_HEADER_SIZE);
+  }
+
+  /** The most content that the next block may have. */
+  private get blockCapacity(): number {
+    const { windowSize, contentSize = Infinity } = this.header;
+    return Math.min(blockSizeLimit(windowSize), contentSize - this.blocks.total);
+  }
+
+  private overflowError(): ZstdError {
+    const { windowSize, contentSize } = this.header;
+    return this.blocks.total + this.blockCapacity === contentSize
+      ? new ZstdError("corrupt", `A frame has more content than the ${contentSize} bytes that its header states`)
+      : new ZstdError("corrupt", `A block is larger than its frame's limit of ${blockSizeLimit(windowSize)} bytes`);
+  }
+
+  private beginBlock(blockHeader: number, sink: Sink): void {
+    this.blockHeader = blockHeader;
+    const type = (blockHeader >> 1) & 3;
+    const size = blockHeader >> 3;
+    if (type > COMPRESSED_BLOCK) throw new ZstdError("corrupt", "A block has the reserved type");
+    if (type === COMPRESSED_BLOCK) {
+      const limit = blockSizeLimit(this.header.windowSize);
+      if (size < 2 || size > limit)
+        throw new ZstdError("corrupt", `A compressed block has ${size} bytes, and its frame's limit is ${limit}`);
+      this.blocks.makeRoom(this.blockCapacity, sink);
+      return this.expect(Part.CompressedBlock, size);
+    }
+
+    if (size > this.blockCapacity) throw this.overflowError();
+    this.blocks.makeRoom(size, sink);
+    if (type === RLE_BLOCK) this.expect(Part.RleByte, 1);
+    else if (type === RAW_BLOCK && size > 0) this.expect(Part.RawBlock, size);
+    else this.endBlock();
+  }
+
+  private takeCompressedBlock(input: Uint8Array, start: number): void {
+    const before = this.blocks.total;
+    if (!this.blocks.appendCompressed(input, start, start + this.needed, this.blockCapacity))
+      throw this.overflowError();
+    this.count(this.blocks.total - before);
+    this.endBlock();
+  }
+
+  private count(size: number): void {
+    this.produced += size;
+    if (this.produced > this.outputLimit) throw outputLimitError(this.settings.maxOutputSize ?? DEFAULT_MAX_ARRAY_SIZE);
+  }
+
+  private endBlock(): void {
+    if (!(this.blockHeader & 1)) return this.expect(Part.BlockHeader, BLOCK_HEADER_SIZE);
+    const { contentSize = this.blocks.total, hasChecksum } = this.header;
+    if (contentSize !== this.blocks.total) {
+      throw new ZstdError(
+        "corrupt",
+        `A frame has ${this.blocks.total} bytes of content, and its header states ${contentSize}`,
+      );
+    }
+    if (hasChecksum) this.expect(Part.Checksum, CHECKSUM_SIZE);
+    else this.endFrame();
+  }
+
+  private endFrame(): void {
+    this.frameCount++;
+    this.expect(Part.Magic, MAGIC_SIZE);
+  }
+}

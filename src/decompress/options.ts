@@ -1,0 +1,95 @@
+import { checkInteger, checkOptions, type Check } from "../common/arguments.js";
+import { typeName, type Bytes } from "../common/bytes.js";
+import { ZstdError } from "../common/errors.js";
+import { digestOf, type Dictionary } from "../dictionary/dictionary.js";
+import { dictionaryOption, PlacedDictionary, prefixOption, sharedDictionary } from "../dictionary/placement.js";
+import { MAX_WINDOW_LOG } from "../frame/header.js";
+
+export interface DecompressOptions {
+  /** A list is searched by each frame's dictionary ID. */
+  dictionary?: Dictionary | Bytes | readonly Dictionary[];
+  /** The earlier version that a delta was made against. */
+  prefix?: Bytes;
+  /** The most bytes to decode. The default is 1 GiB for a call that returns one array, and no limit for a stream. */
+  maxOutputSize?: number;
+  /** The largest window that a frame may ask for: up to 2 GiB. The default is 128 MiB, or enough for a delta against `prefix`. */
+  maxWindowSize?: number;
+}
+
+export interface DecompressSettings {
+  /** A single dictionary also serves frames that name none; those of a list are found by their IDs. */
+  readonly dictionary: PlacedDictionary | Map<number, PlacedDictionary> | undefined;
+  readonly maxOutputSize: number | undefined;
+  readonly maxWindowSize: number;
+}
+
+export const DEFAULT_MAX_ARRAY_SIZE = 1 << 30;
+export const DEFAULT_MAX_WINDOW_SIZE = 1 << 27;
+const MAX_WINDOW_SIZE = 2 ** MAX_WINDOW_LOG;
+
+const CHECKS: Record<keyof DecompressOptions, Check> = {
+  // These two are checked as they are read.
+  dictionary: Boolean,
+  prefix: Boolean,
+  maxOutputSize: (value, name) => value === Infinity || checkInteger(value, name),
+  maxWindowSize: (value, name) => checkInteger(value, name, 0, MAX_WINDOW_SIZE),
+};
+
+export const DEFAULT_SETTINGS: DecompressSettings = {
+  dictionary: undefined,
+  maxOutputSize: undefined,
+  maxWindowSize: DEFAULT_MAX_WINDOW_SIZE,
+};
+
+function dictionaryList(list: readonly unknown[]): Map<number, PlacedDictionary> {
+  const byId = new Map<number, PlacedDictionary>();
+  for (const [index, entry] of list.entries()) {
+    const digest = digestOf(entry);
+    if (!digest) throw new TypeError(`dictionary[${index}] must be a Dictionary, not ${typeName(entry)}`);
+    if ((byId.get(digest.id)?.digest ?? digest) !== digest)
+      throw new RangeError(`dictionary has two entries with the ID ${digest.id}`);
+    byId.set(digest.id, sharedDictionary(digest));
+  }
+  return byId;
+}
+
+/** `isKept` says that the settings outlive the call, and so may not refer to the caller's bytes. */
+export function readDecompressOptions(options: DecompressOptions | undefined, isKept: boolean): DecompressSettings {
+  if (options === undefined) return DEFAULT_SETTINGS;
+  const checked = checkOptions(options, CHECKS);
+  let dictionary: DecompressSettings["dictionary"];
+  let maxWindowSize = DEFAULT_MAX_WINDOW_SIZE;
+  if (checked.prefix !== undefined) {
+    if (checked.dictionary !== undefined) throw new TypeError("Give dictionary or prefix, not both");
+    dictionary = new PlacedDictionary(prefixOption(checked.prefix, isKept), true);
+    // A delta's window is the power of two above its content, which may have grown.
+    maxWindowSize = Math.min(Math.max(maxWindowSize, 4 * dictionary.digest.content.length), MAX_WINDOW_SIZE);
+  } else if (checked.dictionary !== undefined) {
+    dictionary = Array.isArray(checked.dictionary)
+      ? dictionaryList(checked.dictionary)
+      : dictionaryOption(checked.dictionary, isKept);
+  }
+  return { dictionary, maxOutputSize: checked.maxOutputSize, maxWindowSize: checked.maxWindowSize ?? maxWindowSize };
+}
+
+/** Frees what the settings hold in wasm memory. Whoever read them calls this. */
+export function releaseSettings({ dictionary }: DecompressSettings): void {
+  if (dictionary instanceof PlacedDictionary) dictionary.release();
+}
+
+/** The dictionary for a frame that names `id`. */
+export function chooseDictionary({ dictionary }: DecompressSettings, id: number): PlacedDictionary | undefined {
+  const isList = dictionary instanceof Map;
+  const chosen = isList ? dictionary.get(id) : dictionary;
+  if (id === 0 || chosen?.digest.id === id) return chosen;
+  const givenIds = isList ? [...dictionary.keys()] : dictionary ? [dictionary.digest.id] : [];
+  throw givenIds.length === 0
+    ? new ZstdError(
+        "dictionary_required",
+        `The frame needs the dictionary with ID ${id}: pass it as the dictionary option`,
+      )
+    : new ZstdError(
+        "dictionary_mismatch",
+        `The frame needs the dictionary with ID ${id}, not ${givenIds.join(" or ")}`,
+      );
+}

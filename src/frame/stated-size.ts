@@ -1,0 +1,58 @@
+// Finds out from headers alone how much a run of frames holds, so that its result is allocated once.
+
+import {
+  BLOCK_HEADER_SIZE,
+  CHECKSUM_SIZE,
+  COMPRESSED_BLOCK,
+  MAX_BLOCK_SIZE,
+  RLE_BLOCK,
+} from "../../assembly/common/abi.js";
+import { readNumber } from "../common/bytes.js";
+import {
+  FRAME_MAGIC,
+  headerFieldsSize,
+  isSkippableMagic,
+  MAGIC_SIZE,
+  readHeader,
+  SKIPPABLE_HEADER_SIZE,
+} from "./header.js";
+
+/** Walks the block headers from `offset`. `end` is past the input's end if the frame is cut short. */
+export function walkBlocks(bytes: Uint8Array, offset: number): { end: number; maxContentSize: number } {
+  let maxContentSize = 0;
+  for (let header = 0; !(header & 1);) {
+    if (offset + BLOCK_HEADER_SIZE > bytes.length) return { end: Infinity, maxContentSize };
+    header = readNumber(bytes, offset, BLOCK_HEADER_SIZE);
+    const type = (header >> 1) & 3;
+    maxContentSize += type === COMPRESSED_BLOCK ? MAX_BLOCK_SIZE : Math.min(header >> 3, MAX_BLOCK_SIZE);
+    offset += BLOCK_HEADER_SIZE + (type === RLE_BLOCK ? 1 : header >> 3);
+  }
+  return { end: offset, maxContentSize };
+}
+
+/**
+ * The sum of the content sizes, if `bytes` is whole frames that each state one and have the blocks
+ * to back it. A header's word alone never counts.
+ */
+export function statedSize(bytes: Uint8Array): number | undefined {
+  let total = 0;
+  let offset = 0;
+  while (offset + SKIPPABLE_HEADER_SIZE <= bytes.length) {
+    const magic = readNumber(bytes, offset, MAGIC_SIZE);
+    if (isSkippableMagic(magic)) {
+      offset += SKIPPABLE_HEADER_SIZE + readNumber(bytes, offset + MAGIC_SIZE, 4);
+      continue;
+    }
+    const descriptor = bytes[offset + MAGIC_SIZE];
+    const fields = offset + MAGIC_SIZE + 1;
+    const blocks = fields + headerFieldsSize(descriptor);
+    if (magic !== FRAME_MAGIC || blocks > bytes.length) return undefined;
+    const { contentSize, hasChecksum } = readHeader(descriptor, bytes, fields);
+    if (contentSize === undefined) return undefined;
+    const { end, maxContentSize } = walkBlocks(bytes, blocks);
+    if (contentSize > maxContentSize) return undefined;
+    total += contentSize;
+    offset = end + (hasChecksum ? CHECKSUM_SIZE : 0);
+  }
+  return offset === bytes.length ? total : undefined;
+}

@@ -1,0 +1,21 @@
+// `zestd`
+
+import { initModule, type InitOptions } from "./wasm/module.js";
+
+export { compress, compressBound, compressInto } from "./compress/compress.js";
+export { Compressor } from "./compress/compressor.js";
+export {
+  getParameterBounds,
+  type CompressOptions,
+  type LongDistanceOptions,
+  type ParameterName,
+  type Strategy,
+} from "./compress/options.js";
+export { getParameters, type CompressionParameters } from "./compress/query.js";
+export { ZstdCompressionStream } from "./compress/stream.js";
+export * from "./decompress/api.js";
+
+/** Compiles the wasm ahead of its first use, or chooses another build. Needed only in a browser with no SIMD. */
+export function init(options?: InitOptions): Promise<void> {
+  return initModule(options, "encodeBlock");
+}

@@ -1,0 +1,18 @@
+// Modules that rollup.config.mjs makes up. "core" stands for the codec, or in `zestd/decompress` for the decoder.
+
+/** The build's bytes in base64. */
+declare module "base64:*" {
+  const text: string;
+  export default text;
+}
+
+/** The build, compiled by a bundler that imports `.wasm` files. */
+declare module "module:*" {
+  const module: WebAssembly.Module;
+  export default module;
+}
+
+/** The URL of the build's file in the package. */
+declare module "url:*" {
+  export default function url(): URL;
+}

@@ -1,0 +1,85 @@
+// An instance of the wasm module, with an allocator for its memory.
+
+import { outOfMemory } from "../common/errors.js";
+import type { CoreExports } from "./exports.js";
+import { instantiate } from "./instantiate.js";
+
+const PAGE_SIZE = 1 << 16;
+/** The last page stays unused, so that no address plus a margin wraps. */
+export const MAX_MEMORY = 2 ** 32 - PAGE_SIZE;
+/** A cache line. */
+const ALIGNMENT = 64;
+
+export function align(size: number): number {
+  return Math.ceil(size / ALIGNMENT) * ALIGNMENT;
+}
+
+interface Gap {
+  start: number;
+  end: number;
+}
+
+export class Core {
+  readonly exports: CoreExports;
+  /** All of the instance's memory. Growth replaces it, so read it again after any allocation. */
+  bytes: Uint8Array;
+  readonly blockInput: number;
+  /** The bytes that are allocated. */
+  used = 0;
+  /** Free memory in rising order, no two gaps touching. The last one reaches MAX_MEMORY. */
+  private readonly gaps: Gap[];
+
+  /** A dedicated instance serves one workspace, and its memory goes when that does. */
+  constructor(
+    readonly module: WebAssembly.Module,
+    readonly isDedicated: boolean,
+  ) {
+    this.exports = instantiate(module);
+    this.bytes = new Uint8Array(this.exports.memory.buffer);
+    this.blockInput = this.exports.blockInputAddress();
+    this.gaps = [{ start: align(this.exports.heapAddress()), end: MAX_MEMORY }];
+  }
+
+  /** Where `allocate` would put `size` bytes, or Infinity. */
+  placeFor(size: number): number {
+    return this.gaps.find((gap) => gap.end - gap.start >= align(size))?.start ?? Infinity;
+  }
+
+  /** The memory is not cleared: it holds whatever its last user left. */
+  allocate(size: number): number {
+    const address = this.placeFor(size);
+    if (!this.claim(address, size)) throw outOfMemory(size);
+    return address;
+  }
+
+  /** Allocates `size` bytes at `address`, if a gap that large starts there. */
+  claim(address: number, size: number): boolean {
+    const index = this.gaps.findIndex((gap) => gap.start === address);
+    const end = address + align(size);
+    if (index < 0 || end > this.gaps[index].end) return false;
+    if (end > this.bytes.length) this.grow(end);
+    this.gaps[index].start = end;
+    if (end === this.gaps[index].end && end < MAX_MEMORY) this.gaps.splice(index, 1);
+    this.used += end - address;
+    return true;
+  }
+
+  free(address: number, size: number): void {
+    const { gaps } = this;
+    const end = address + align(size);
+    const index = gaps.findIndex((gap) => gap.start >= end);
+    if (gaps[index].start === end) gaps[index].start = address;
+    else gaps.splice(index, 0, { start: address, end });
+    if (index > 0 && gaps[index - 1].end === address) gaps[index - 1].end = gaps.splice(index, 1)[0].end;
+    this.used -= end - address;
+  }
+
+  private grow(size: number): void {
+    try {
+      this.exports.memory.grow(Math.ceil((size - this.bytes.length) / PAGE_SIZE));
+    } catch (cause) {
+      throw outOfMemory(size - this.bytes.length, cause);
+    }
+    this.bytes = new Uint8Array(this.exports.memory.buffer);
+  }
+}

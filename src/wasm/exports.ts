@@ -1,0 +1,85 @@
+// The functions of the core, documented where they are defined in assembly/. Addresses are unsigned,
+// and 0 is none.
+
+type Flag = 0 | 1 | boolean;
+
+/** What both builds have. */
+export interface DecoderExports {
+  memory: WebAssembly.Memory;
+  heapAddress(): number;
+  blockInputAddress(): number;
+  resetChecksum(state: number): void;
+  updateChecksum(state: number, source: number, size: number): void;
+  digestChecksum(state: number): number;
+  resetEntropy(state: number, dictionary: number): void;
+  readDictionaryTables(state: number, source: number, size: number): number;
+  decodeBlock(
+    entropy: number,
+    size: number,
+    output: number,
+    capacity: number,
+    historySize: number,
+    nearStart: number,
+    farEnd: number,
+  ): number;
+}
+
+/** What only the whole build has. Code under `zestd/decompress` must not call these. */
+export interface EncoderExports {
+  blockOutputAddress(): number;
+  sequencesAddress(): number;
+  configureEncoder(
+    encoder: number,
+    historyStart: number,
+    dictionary: number,
+    strategy: number,
+    targetLength: number,
+    compressesLiterals: Flag,
+    segmentCount: number,
+    targetBlockSize: number,
+  ): void;
+  configureLongDistance(
+    encoder: number,
+    table: number,
+    hashLog: number,
+    bucketLog: number,
+    minMatch: number,
+    rateLog: number,
+  ): void;
+  configureIndex(
+    index: number,
+    start: number,
+    finder: number,
+    heads: number,
+    headLog: number,
+    links: number,
+    linkLog: number,
+    triples: number,
+    tripleLog: number,
+    rowLog: number,
+    searchLog: number,
+    minMatch: number,
+  ): void;
+  indexOf(encoder: number): number;
+  forgetRepeats(encoder: number): void;
+  indexHistory(index: number, historyStart: number, end: number): void;
+  indexLongHistory(encoder: number, end: number): void;
+  rebaseIndex(index: number, floor: number, distance: number): void;
+  slideWindow(encoder: number, distance: number, kept: number): void;
+  encodeBlock(
+    encoder: number,
+    source: number,
+    size: number,
+    maxDistance: number,
+    dictionary: number,
+    allowsRle: Flag,
+    isLast: Flag,
+  ): number;
+  parseBlock(encoder: number, source: number, size: number, maxDistance: number, dictionary: number): number;
+  sequenceCount(): number;
+  resolveSequences(encoder: number): void;
+  adoptSequences(encoder: number, count: number): void;
+  writeBlocks(encoder: number, source: number, size: number, lastLiterals: number, isLast: Flag): number;
+}
+
+export type CoreExports = DecoderExports & EncoderExports;

@@ -1,0 +1,51 @@
+// Decides which instance an allocation goes to. Instances are costly and limited in number, so
+// contexts share them; their memory never shrinks, so a large workspace gets one of its own.
+
+import { outOfMemory } from "../common/errors.js";
+import { Core, MAX_MEMORY } from "./core.js";
+import { currentModule } from "./module.js";
+
+export const MAX_SHARED_ALLOCATION = 32 << 20;
+/** A shared instance takes no new workspace past this size. */
+export const MAX_SHARED_MEMORY = 256 << 20;
+
+let shared: Core[] = [];
+
+/** An instance with room for `size` bytes. */
+export function coreFor(size: number): Core {
+  const module = currentModule();
+  if (size > MAX_MEMORY) throw outOfMemory(size);
+  if (size > MAX_SHARED_ALLOCATION) return new Core(module, true);
+
+  if (shared[0]?.module !== module) shared = [];
+  let core = shared.find((candidate) => candidate.placeFor(size) + size <= MAX_SHARED_MEMORY);
+  if (!core) shared.push((core = new Core(module, false)));
+  return core;
+}
+
+export interface Allocation {
+  readonly core: Core;
+  readonly address: number;
+  size: number;
+}
+
+/** Frees an allocation. An instance that a burst of work made large is dropped once it is empty. */
+export function free({ core, address, size }: Allocation): void {
+  core.free(address, size);
+  if (core.used === 0 && core.bytes.length > 2 * MAX_SHARED_ALLOCATION)
+    shared = shared.filter((other) => other !== core);
+}
+
+let registry: FinalizationRegistry<Allocation> | undefined;
+
+/** Frees `allocation` when `owner` is collected, unless `freeNow` comes first. */
+export function freeWith(owner: object, allocation: Allocation): void {
+  // A dedicated instance is collected with its owner. Some edge workers have no registry.
+  if (allocation.core.isDedicated || typeof FinalizationRegistry === "undefined") return;
+  (registry ??= new FinalizationRegistry(free)).register(owner, allocation, allocation);
+}
+
+export function freeNow(allocation: Allocation): void {
+  registry?.unregister(allocation);
+  free(allocation);
+}
