@@ -1,7 +1,7 @@
 // Decodes one compressed block (RFC 8878, section 3.1.1.3).
 
 import { BAD_SEQUENCES, BLOCK_OVERFLOW } from "../common/abi";
-import { LITERAL_LENGTH, LONG_SEQUENCE_COUNT, MATCH_LENGTH, OFFSET } from "../common/format";
+import { LITERAL_LENGTH, LONG_SEQUENCE_COUNT, MATCH_LENGTH, OFFSET, OFFSET_CODES } from "../common/format";
 import { openStream, topBits } from "../entropy/bit-reader";
 import { FSE_ENTRY_SIZE, STATE_BITS } from "../entropy/fse";
 import { Distribution, EntropyState } from "../entropy/state";
@@ -31,6 +31,11 @@ function decodeSequences(entropy: EntropyState, source: usize, end: usize, count
   state.repeat1 = entropy.repeat1;
   state.repeat2 = entropy.repeat2;
   state.repeat3 = entropy.repeat3;
+
+  // Where repeat codes are common, a branch on them would often be mispredicted.
+  const offsets = entropy.distribution(OFFSET);
+  const repeatStates = offsets.probability(0) + (offsets.symbolCount > 1 ? offsets.probability(1) : 0);
+  state.lastGeneralCode = repeatStates * 8 >= 1 << (<i32>offsets.accuracy) ? OFFSET_CODES : 1;
 
   const hasFarHistory = state.output - state.historyStart > state.output - state.nearStart;
   let lastCursor = <i32>(source - STREAM_BASE) * 8 - 1;
@@ -79,7 +84,7 @@ export function decodeBlock(
   state.outputEnd = output + capacity;
   state.historyStart = output - historySize;
   state.nearStart = nearStart;
-  state.farEnd = farEnd;
+  state.farShift = farEnd - nearStart;
 
   let source = BLOCK_INPUT + literalsSize;
   const end = BLOCK_INPUT + size;

@@ -3,33 +3,44 @@
 import { BAD_OFFSET, BAD_SEQUENCES, BLOCK_OVERFLOW, DECODE_MARGIN } from "../common/abi";
 import { copy16, copy32, copyWide } from "../common/bytes";
 import { REPEAT_CODES } from "../common/format";
-import { topBits } from "../entropy/bit-reader";
-import { BASELINE, EXTRA_BITS, FSE_ENTRY_SIZE, NEXT_ENTRY, STATE_BITS } from "../entropy/fse";
+import { PEEKED_BITS, topBits } from "../entropy/bit-reader";
+import { EXTRA_BITS, NEXT_ENTRY, STATE_BITS, STATE_MASK, SYMBOL } from "../entropy/fse";
 import { BATCH_SIZE, STREAM_BASE } from "./buffers";
 import { copyMatch } from "./match-copy";
-import { LITERAL_LENGTH_TABLE, MATCH_LENGTH_TABLE, OFFSET_TABLE } from "./tables";
+import {
+  LITERAL_LENGTH_BASELINES,
+  LITERAL_LENGTH_TABLE,
+  MATCH_LENGTH_BASELINES,
+  MATCH_LENGTH_TABLE,
+  OFFSET_TABLE,
+} from "./tables";
 
 /**
  * The decoding of one block, between batches.
  *
  * History is one or two runs of memory. The near one ends at `output` and starts at `nearStart`.
- * The far one, a dictionary or the end of a ring, comes before it and ends at `farEnd`.
+ * The far one, a dictionary or the end of a ring, comes before it.
  */
 @unmanaged
 export class Progress {
+  repeat1: u32;
+  repeat2: u32;
+  repeat3: u32;
+  /** A fourth choice after the repeat offsets. */
+  fresh: u32;
+  /** Offset codes above this are known to be new offsets, and take a shorter path behind a branch. */
+  lastGeneralCode: u32;
   cursor: i32;
   literalLengthEntry: u32;
   offsetEntry: u32;
   matchLengthEntry: u32;
-  repeat1: u32;
-  repeat2: u32;
-  repeat3: u32;
   literals: usize;
   literalsEnd: usize;
   output: usize;
   outputEnd: usize;
   nearStart: usize;
-  farEnd: usize;
+  /** What to add to an address before `nearStart` to find its byte in the far run. It may wrap. */
+  farShift: usize;
   /** Where history would start if it were one run. It may wrap: only `output - historyStart` is used. */
   historyStart: usize;
 }
@@ -45,12 +56,42 @@ export function progress(): Progress {
 // A short sequence has no extra bits in its lengths, and takes three vector copies.
 const SHORT_LITERALS: u32 = 15;
 const SHORT_MATCH: u32 = 31;
-const STATE_MASK: u32 = 0x1ff;
 
 
 @inline
 export function peekStream(cursor: i32): u64 {
   return load<u64>(cursor >>> 3, STREAM_BASE - 7) << u64(~cursor & 7);
+}
+
+/** The 8 bytes that end with the cursor's. Their next unread bit is the one below `unreadBits(cursor)`. */
+@inline
+function wordAt(cursor: i32): u64 {
+  return load<u64>(cursor >>> 3, STREAM_BASE - 7);
+}
+
+
+@inline
+function unreadBits(cursor: i32): u32 {
+  return (cursor & 7) + PEEKED_BITS;
+}
+
+/** `position` is 3 below the state's bits in `word`, which scales them to entries. */
+@inline
+function nextEntry(first: u32, mask: u32, word: u64, position: u32): u32 {
+  return first + ((<u32>rotr<u64>(word, position)) & mask);
+}
+
+/** Puts the offset that any `offsetValue` names at the front of the repeat offsets, with no branch. */
+@inline
+function takeAnyOffset(offsetValue: u32, hasLiterals: bool): void {
+  const state = progress();
+  const first = state.repeat1;
+  const second = state.repeat2;
+  state.fresh = select(offsetValue - REPEAT_CODES, first - 1, offsetValue > REPEAT_CODES);
+  const choice = min(offsetValue - u32(hasLiterals), REPEAT_CODES);
+  state.repeat1 = load<u32>(choice << 2, PROGRESS);
+  state.repeat3 = select(state.repeat3, second, choice < 2);
+  state.repeat2 = select(second, first, choice == 0);
 }
 
 /**
@@ -62,86 +103,89 @@ export function peekStream(cursor: i32): u64 {
 function execute(count: u32, hasFarHistory: bool): i32 {
   if (BATCH_SIZE * (SHORT_LITERALS + SHORT_MATCH) + 32 > <u32>DECODE_MARGIN) ERROR("DECODE_MARGIN is too small");
   const state = progress();
-  let cursor = state.cursor;
-  let literalLengthEntry = state.literalLengthEntry;
-  let offsetEntry = state.offsetEntry;
-  let matchLengthEntry = state.matchLengthEntry;
-  let repeat1 = state.repeat1;
-  let repeat2 = state.repeat2;
-  let repeat3 = state.repeat3;
   let literals = state.literals;
   let output = state.output;
 
   do {
     // 57 bits cover an offset of 31 bits and three states of 26.
-    let bits = peekStream(cursor);
-    const offsetBits: u32 = load<u8>(offsetEntry, OFFSET_TABLE + EXTRA_BITS);
-    const offsetValue = load<u32>(offsetEntry, OFFSET_TABLE + BASELINE) + topBits(bits, offsetBits);
-    bits <<= offsetBits;
-    cursor -= offsetBits;
+    let word = wordAt(state.cursor);
+    const offsetBits: u32 = load<u8>(state.offsetEntry, OFFSET_TABLE + EXTRA_BITS);
+    let position = unreadBits(state.cursor) - offsetBits;
+    const leadingOne: u32 = 1 << offsetBits;
+    const offsetValue = ((<u32>(word >> position)) & (leadingOne - 1)) + leadingOne;
 
-    let literalLength = load<u32>(literalLengthEntry, LITERAL_LENGTH_TABLE + BASELINE);
-    let matchLength = load<u32>(matchLengthEntry, MATCH_LENGTH_TABLE + BASELINE);
+    let literalLength: u32 = load<u8>(state.literalLengthEntry, LITERAL_LENGTH_TABLE + SYMBOL);
+    if (offsetBits > state.lastGeneralCode) {
+      state.repeat3 = state.repeat2;
+      state.repeat2 = state.repeat1;
+      state.repeat1 = offsetValue - REPEAT_CODES;
+    } else {
+      takeAnyOffset(offsetValue, literalLength != 0);
+    }
+
+    let matchLength: u32 = load<u8>(state.matchLengthEntry, MATCH_LENGTH_TABLE + SYMBOL);
+    copy16(output, literals);
     if (((literalLength << 1) | matchLength) > SHORT_MATCH) {
-      bits = peekStream(cursor);
-      const matchBits: u32 = load<u8>(matchLengthEntry, MATCH_LENGTH_TABLE + EXTRA_BITS);
-      const literalBits: u32 = load<u8>(literalLengthEntry, LITERAL_LENGTH_TABLE + EXTRA_BITS);
-      matchLength += topBits(bits, matchBits);
-      literalLength += topBits(bits << matchBits, literalBits);
-      cursor -= matchBits + literalBits;
-      bits = peekStream(cursor);
+      const cursor = (state.cursor & ~7) + position - PEEKED_BITS;
+      const bits = peekStream(cursor);
+      const matchBits: u32 = load<u8>(state.matchLengthEntry, MATCH_LENGTH_TABLE + EXTRA_BITS);
+      const literalBits: u32 = load<u8>(state.literalLengthEntry, LITERAL_LENGTH_TABLE + EXTRA_BITS);
+      matchLength = load<u32>(matchLength << 2, MATCH_LENGTH_BASELINES) + topBits(bits, matchBits);
+      literalLength = load<u32>(literalLength << 2, LITERAL_LENGTH_BASELINES) + topBits(bits << matchBits, literalBits);
+      state.cursor = cursor - matchBits - literalBits;
       if (literals + literalLength > state.literalsEnd) return BAD_SEQUENCES;
       if (output + literalLength + matchLength > state.outputEnd) return BLOCK_OVERFLOW;
-      copyWide(output, literals, literalLength);
-    } else {
-      copy16(output, literals);
+      if (literalLength > SHORT_LITERALS) copyWide(output + 16, literals + 16, literalLength - 16);
+      word = wordAt(state.cursor);
+      position = unreadBits(state.cursor);
     }
     output += literalLength;
     literals += literalLength;
 
-    // Rotating brings a state's bits down to the low end, which is kept clear for them.
-    let stateBits: u32 = load<u8>(literalLengthEntry, LITERAL_LENGTH_TABLE + STATE_BITS);
-    cursor -= stateBits;
-    bits = rotl<u64>(bits & ~(<u64>STATE_MASK), stateBits);
-    literalLengthEntry =
-      load<u16>(literalLengthEntry, LITERAL_LENGTH_TABLE + NEXT_ENTRY) + ((<u32>bits) & STATE_MASK) * FSE_ENTRY_SIZE;
-    stateBits = load<u8>(matchLengthEntry, MATCH_LENGTH_TABLE + STATE_BITS);
-    cursor -= stateBits;
-    bits = rotl<u64>(bits & ~(<u64>STATE_MASK), stateBits);
-    matchLengthEntry =
-      load<u16>(matchLengthEntry, MATCH_LENGTH_TABLE + NEXT_ENTRY) + ((<u32>bits) & STATE_MASK) * FSE_ENTRY_SIZE;
-    stateBits = load<u8>(offsetEntry, OFFSET_TABLE + STATE_BITS);
-    cursor -= stateBits;
-    bits = rotl<u64>(bits & ~(<u64>STATE_MASK), stateBits);
-    offsetEntry = load<u16>(offsetEntry, OFFSET_TABLE + NEXT_ENTRY) + ((<u32>bits) & STATE_MASK) * FSE_ENTRY_SIZE;
+    let entry = state.literalLengthEntry;
+    position -= 3 + <u32>load<u8>(entry, LITERAL_LENGTH_TABLE + STATE_BITS);
+    state.literalLengthEntry = nextEntry(
+      load<u16>(entry, LITERAL_LENGTH_TABLE + NEXT_ENTRY),
+      load<u16>(entry, LITERAL_LENGTH_TABLE + STATE_MASK),
+      word,
+      position,
+    );
+    entry = state.matchLengthEntry;
+    position -= load<u8>(entry, MATCH_LENGTH_TABLE + STATE_BITS);
+    state.matchLengthEntry = nextEntry(
+      load<u16>(entry, MATCH_LENGTH_TABLE + NEXT_ENTRY),
+      load<u16>(entry, MATCH_LENGTH_TABLE + STATE_MASK),
+      word,
+      position,
+    );
+    entry = state.offsetEntry;
+    position -= load<u8>(entry, OFFSET_TABLE + STATE_BITS);
+    state.offsetEntry = nextEntry(
+      load<u16>(entry, OFFSET_TABLE + NEXT_ENTRY),
+      load<u16>(entry, OFFSET_TABLE + STATE_MASK),
+      word,
+      position,
+    );
+    state.cursor = (state.cursor & ~7) + position + 3 - PEEKED_BITS;
 
-    let offset = offsetValue - REPEAT_CODES;
-    if (offsetValue > REPEAT_CODES) {
-      repeat3 = repeat2;
-      repeat2 = repeat1;
-    } else {
-      const choice = offsetValue + u32(literalLength == 0);
-      offset = select(select(repeat1, repeat2, choice == 1), select(repeat3, repeat1 - 1, choice == 3), choice < 3);
-      repeat3 = select(repeat3, repeat2, choice < 3);
-      repeat2 = select(repeat2, repeat1, choice == 1);
-    }
-    repeat1 = offset;
-
+    const offset = state.repeat1;
     if (offset > output - state.historyStart) return BAD_OFFSET;
+    // The match starts `span` bytes before the end of one run of history.
+    let span = offset;
     let source = output - offset;
-    if (hasFarHistory) source += select<usize>(state.farEnd - state.nearStart, 0, offset > output - state.nearStart);
-
-    if (
-      matchLength <= SHORT_MATCH &&
-      offset >= matchLength &&
-      !(hasFarHistory && state.farEnd - source < matchLength)
-    ) {
+    if (hasFarHistory) {
+      const nearSize = <u32>(output - state.nearStart);
+      const isFar = <u32>((<u64>nearSize - <u64>offset) >> 32);
+      span -= nearSize & isFar;
+      source += state.farShift & isFar;
+    }
+    if (matchLength <= min(span, SHORT_MATCH)) {
       copy32(output, source);
     } else {
       if (!offset) return BAD_OFFSET;
       let farLength: u32 = 0;
       if (hasFarHistory && offset > output - state.nearStart) {
-        farLength = min(matchLength, <u32>(state.farEnd - source));
+        farLength = min(matchLength, span);
         copyWide(output, source, farLength);
       }
       if (farLength < matchLength) copyMatch(output + farLength, offset, matchLength - farLength);
@@ -149,13 +193,6 @@ function execute(count: u32, hasFarHistory: bool): i32 {
     output += matchLength;
   } while (--count);
 
-  state.cursor = cursor;
-  state.literalLengthEntry = literalLengthEntry;
-  state.offsetEntry = offsetEntry;
-  state.matchLengthEntry = matchLengthEntry;
-  state.repeat1 = repeat1;
-  state.repeat2 = repeat2;
-  state.repeat3 = repeat3;
   state.literals = literals;
   state.output = output;
   return 0;

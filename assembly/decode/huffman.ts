@@ -1,154 +1,170 @@
-// Decodes Huffman streams.
+// Decodes Huffman streams into LITERALS. Each symbol waits on the one before it, so speed comes
+// from running four streams at once, and from taking two symbols a look-up.
 
-import { fillWide, refreshCopy, splatByte, VECTOR_SIZE } from "../common/bytes";
 import { JUMP_TABLE_SIZE, MAX_HUFFMAN_BITS, MIN_FOUR_STREAM_LITERALS } from "../common/format";
 import { openStream, PEEKED_BITS } from "../entropy/bit-reader";
-import { HUFFMAN_WEIGHTS_SIZE, HuffmanWeights } from "../entropy/state";
 import { LITERALS, STREAM_BASE } from "./buffers";
+import { LENGTHS, PAIR_COUNTS, PAIR_LENGTHS, PAIRS, SYMBOLS, usePairs } from "./huffman-tables";
 
-const TABLE_SIZE: u32 = 1 << MAX_HUFFMAN_BITS;
-const SYMBOLS_PER_REFILL: u32 = 5;
 
-// The next 11 bits of a stream index two tables of bytes, which need no scaling of the index.
-const SYMBOLS = memory.data(TABLE_SIZE + VECTOR_SIZE, 64);
-const LENGTHS = memory.data(TABLE_SIZE + VECTOR_SIZE, 64);
-const TABLE_SOURCE = memory.data(HUFFMAN_WEIGHTS_SIZE, 16);
-
-/** For each weight, its symbols in order, and how many they are. */
-const SYMBOLS_BY_WEIGHT = memory.data((MAX_HUFFMAN_BITS + 1) << 8, 16);
-const WEIGHT_COUNTS = memory.data(64, 16);
-
-/** Makes the tables those of `code`. */
-export function useHuffmanCode(code: HuffmanWeights): void {
-  if (!refreshCopy(TABLE_SOURCE, changetype<usize>(code), HUFFMAN_WEIGHTS_SIZE)) return;
-
-  fillWide(WEIGHT_COUNTS, 0, 64);
-  for (let symbol: u32 = 0, end = code.symbolCount; symbol < end; symbol++) {
-    const weight = code.weight(symbol);
-    const count = load<u32>(weight << 2, WEIGHT_COUNTS);
-    store<u32>(weight << 2, count + 1, WEIGHT_COUNTS);
-    store<u8>((weight << 8) + count, symbol, SYMBOLS_BY_WEIGHT);
-  }
-
-  // Filling in rising order lets each run overwrite what the one before it spilled.
-  let index: u32 = 0;
-  for (let weight: u32 = 1; weight <= code.maxBits; weight++) {
-    const length = code.maxBits + 1 - weight;
-    const span = TABLE_SIZE >> length;
-    const count = load<u32>(weight << 2, WEIGHT_COUNTS);
-    fillWide(LENGTHS + index, splatByte(length), count * span);
-    for (let rank: u32 = 0; rank < count; rank++) {
-      fillWide(SYMBOLS + index, splatByte(load<u8>((weight << 8) + rank, SYMBOLS_BY_WEIGHT)), span);
-      index += span;
-    }
-  }
+@unmanaged
+class Stream {
+  cursor: i32;
+  /** The cursor of a stream that is exactly used up. */
+  lastCursor: i32;
+  // Indexes into LITERALS.
+  target: u32;
+  end: u32;
 }
 
-/** The next bits, above a sentinel. Once some are shifted out, `advance` finds how many. */
+const STREAM_SIZE: u32 = 16;
+const STREAMS = memory.data(4 * STREAM_SIZE, 16);
+/** A round is one refill and this many look-ups. */
+const ROUND_SIZE: u32 = 5;
+const INDEX_SHIFT: u64 = 64 - MAX_HUFFMAN_BITS;
+// Pairs repay the building of their table when literals are many, and short enough to pair up.
+const MIN_PAIRED_LITERALS: u32 = 6144;
+const MAX_PAIRED_BITS: u32 = 7;
+
+
 @inline
-function refill(cursor: i32): u64 {
-  if (SYMBOLS_PER_REFILL * MAX_HUFFMAN_BITS >= PEEKED_BITS) ERROR("a refill has too few bits");
+function streamAt(index: u32): Stream {
+  return changetype<Stream>(STREAMS + index * STREAM_SIZE);
+}
+
+/** The next bits, above a sentinel. Once some are shifted out, `consume` finds how many. */
+@inline
+function refill(stream: Stream): u64 {
+  if (ROUND_SIZE * MAX_HUFFMAN_BITS >= PEEKED_BITS) ERROR("a refill has too few bits");
+  const cursor = stream.cursor;
   return (load<u64>(cursor >>> 3, STREAM_BASE - 7) | 1) << u64(~cursor & 7);
 }
 
 
 @inline
-function advance(cursor: i32, bits: u64): i32 {
-  return (cursor | 7) - <i32>ctz(bits);
+function consume(stream: Stream, bits: u64): void {
+  stream.cursor = (stream.cursor | 7) - <i32>ctz(bits);
 }
 
-
+/**
+ * Decodes a symbol or, with pairs, one or two while writing two. Returns the remaining bits.
+ * The target stays in memory: four streams' bits take all the registers there are.
+ */
 @inline
-function decodeSymbol(bits: u64, target: usize, slot: u32): u64 {
-  const index = <u32>(bits >> (64 - MAX_HUFFMAN_BITS));
-  store<u8>(target + slot, load<u8>(index, SYMBOLS));
-  return bits << (<u64>load<u8>(index, LENGTHS));
-}
-
-/** Decodes the rest of the stream that starts at `start`, and says whether that used it up exactly. */
-function finishStream(cursor: i32, start: usize, target: usize, end: usize): bool {
-  while (target < end) {
-    let bits = refill(cursor);
-    const stop = min(target + SYMBOLS_PER_REFILL, end);
-    do bits = decodeSymbol(bits, target, 0);
-    while (++target < stop);
-    cursor = advance(cursor, bits);
+function lookUp(stream: Stream, bits: u64, withPairs: bool): u64 {
+  const index = <u32>(bits >> INDEX_SHIFT);
+  const target = stream.target;
+  if (withPairs) {
+    store<u16>(target, load<u16>(index << 1, PAIRS), LITERALS);
+    stream.target = target + load<u8>(index, PAIR_COUNTS);
+    return bits << load<u8>(index, PAIR_LENGTHS);
   }
-  return cursor + 1 == <i32>(start - STREAM_BASE) * 8;
-}
-
-
-@inline
-function isStream(start: usize, end: usize): bool {
-  return end > start && load<u8>(end - 1) != 0;
-}
-
-
-@inline
-function cursorAt(end: usize): i32 {
-  return openStream(STREAM_BASE, <u32>(end - 1 - STREAM_BASE));
-}
-
-/** Decodes `count` literals into LITERALS. Returns false for bad data. */
-export function decodeOneStream(start: usize, end: usize, count: u32): bool {
-  return isStream(start, end) && finishStream(cursorAt(end), start, LITERALS, LITERALS + count);
-}
-
-/** Decodes `count` literals into LITERALS. Returns false for bad data. */
-export function decodeFourStreams(source: usize, end: usize, count: u32): bool {
-  const start1 = source + JUMP_TABLE_SIZE;
-  const start2 = start1 + load<u16>(source);
-  const start3 = start2 + load<u16>(source, 2);
-  const start4 = start3 + load<u16>(source, 4);
-  if (count < MIN_FOUR_STREAM_LITERALS || !isStream(start4, end)) return false;
-  if (!isStream(start1, start2) || !isStream(start2, start3) || !isStream(start3, start4)) return false;
-
-  let cursor1 = cursorAt(start2);
-  let cursor2 = cursorAt(start3);
-  let cursor3 = cursorAt(start4);
-  let cursor4 = cursorAt(end);
-
-  // The fourth stream has the fewest symbols, so the streams run in step while it has a round left.
-  const quarter = (count + 3) >> 2;
-  const lastQuarter = count - 3 * quarter;
-  let done: u32 = 0;
-  for (; done + SYMBOLS_PER_REFILL <= lastQuarter; done += SYMBOLS_PER_REFILL) {
-    const target1 = done;
-    const target2 = target1 + quarter;
-    const target3 = target2 + quarter;
-    const target4 = target3 + quarter;
-    cursor1 = decodeRound(cursor1, target1);
-    cursor2 = decodeRound(cursor2, target2);
-    cursor3 = decodeRound(cursor3, target3);
-    cursor4 = decodeRound(cursor4, target4);
-  }
-
-  return (
-    finishStream(cursor1, start1, LITERALS + done, LITERALS + quarter) &&
-    finishStream(cursor2, start2, LITERALS + quarter + done, LITERALS + 2 * quarter) &&
-    finishStream(cursor3, start3, LITERALS + 2 * quarter + done, LITERALS + 3 * quarter) &&
-    finishStream(cursor4, start4, LITERALS + 3 * quarter + done, LITERALS + count)
-  );
-}
-
-
-@inline
-function decodeRound(cursor: i32, target: u32): i32 {
-  let bits = refill(cursor);
-  let index = <u32>(bits >> 53);
   store<u8>(target, load<u8>(index, SYMBOLS), LITERALS);
-  bits <<= <u64>load<u8>(index, LENGTHS);
-  index = <u32>(bits >> 53);
-  store<u8>(target, load<u8>(index, SYMBOLS), LITERALS + 1);
-  bits <<= <u64>load<u8>(index, LENGTHS);
-  index = <u32>(bits >> 53);
-  store<u8>(target, load<u8>(index, SYMBOLS), LITERALS + 2);
-  bits <<= <u64>load<u8>(index, LENGTHS);
-  index = <u32>(bits >> 53);
-  store<u8>(target, load<u8>(index, SYMBOLS), LITERALS + 3);
-  bits <<= <u64>load<u8>(index, LENGTHS);
-  index = <u32>(bits >> 53);
-  store<u8>(target, load<u8>(index, SYMBOLS), LITERALS + 4);
-  bits <<= <u64>load<u8>(index, LENGTHS);
-  return advance(cursor, bits);
+  stream.target = target + 1;
+  return bits << load<u8>(index, LENGTHS);
+}
+
+
+@inline
+function runOne(stream: Stream, withPairs: bool): void {
+  let bits = lookUp(stream, refill(stream), withPairs);
+  bits = lookUp(stream, lookUp(stream, bits, withPairs), withPairs);
+  consume(stream, lookUp(stream, lookUp(stream, bits, withPairs), withPairs));
+}
+
+
+@inline
+function runFour(rounds: u32, withPairs: bool): void {
+  for (; rounds; rounds--) {
+    let bits0 = refill(streamAt(0));
+    let bits1 = refill(streamAt(1));
+    let bits2 = refill(streamAt(2));
+    let bits3 = refill(streamAt(3));
+    bits0 = lookUp(streamAt(0), bits0, withPairs);
+    bits1 = lookUp(streamAt(1), bits1, withPairs);
+    bits2 = lookUp(streamAt(2), bits2, withPairs);
+    bits3 = lookUp(streamAt(3), bits3, withPairs);
+    bits0 = lookUp(streamAt(0), bits0, withPairs);
+    bits1 = lookUp(streamAt(1), bits1, withPairs);
+    bits2 = lookUp(streamAt(2), bits2, withPairs);
+    bits3 = lookUp(streamAt(3), bits3, withPairs);
+    bits0 = lookUp(streamAt(0), bits0, withPairs);
+    bits1 = lookUp(streamAt(1), bits1, withPairs);
+    bits2 = lookUp(streamAt(2), bits2, withPairs);
+    bits3 = lookUp(streamAt(3), bits3, withPairs);
+    bits0 = lookUp(streamAt(0), bits0, withPairs);
+    bits1 = lookUp(streamAt(1), bits1, withPairs);
+    bits2 = lookUp(streamAt(2), bits2, withPairs);
+    bits3 = lookUp(streamAt(3), bits3, withPairs);
+    consume(streamAt(0), lookUp(streamAt(0), bits0, withPairs));
+    consume(streamAt(1), lookUp(streamAt(1), bits1, withPairs));
+    consume(streamAt(2), lookUp(streamAt(2), bits2, withPairs));
+    consume(streamAt(3), lookUp(streamAt(3), bits3, withPairs));
+  }
+}
+
+
+@inline
+function roomOf(stream: Stream): u32 {
+  return stream.end - stream.target;
+}
+
+function leastRoom(): u32 {
+  return min(min(roomOf(streamAt(0)), roomOf(streamAt(1))), min(roomOf(streamAt(2)), roomOf(streamAt(3))));
+}
+
+function runSingles(rounds: u32): void {
+  runFour(rounds, false);
+}
+
+function runPairs(rounds: u32): void {
+  runFour(rounds, true);
+}
+
+/** Decodes the rest of one stream, and says whether that used it up exactly. */
+function finish(stream: Stream, hasPairs: bool): bool {
+  while (hasPairs && roomOf(stream) >= 2 * ROUND_SIZE) runOne(stream, true);
+  while (roomOf(stream) >= ROUND_SIZE) runOne(stream, false);
+  let bits = refill(stream);
+  while (roomOf(stream)) bits = lookUp(stream, bits, false);
+  consume(stream, bits);
+  return stream.cursor == stream.lastCursor;
+}
+
+/** Sets up a stream for the bytes from `start` to `end`, unless they cannot be one. */
+function open(stream: Stream, start: usize, end: usize, target: u32, targetEnd: u32): bool {
+  if (end <= start || !load<u8>(end - 1)) return false;
+  stream.cursor = openStream(STREAM_BASE, <u32>(end - 1 - STREAM_BASE));
+  stream.lastCursor = <i32>(start - STREAM_BASE) * 8 - 1;
+  stream.target = target;
+  stream.end = targetEnd;
+  return true;
+}
+
+/** Decodes `count` literals. Returns false for bad data. */
+export function decodeOneStream(start: usize, end: usize, count: u32): bool {
+  return open(streamAt(0), start, end, 0, count) && finish(streamAt(0), false);
+}
+
+/** Decodes `count` literals. Returns false for bad data. */
+export function decodeFourStreams(source: usize, end: usize, count: u32): bool {
+  if (count < MIN_FOUR_STREAM_LITERALS) return false;
+  const quarter = (count + 3) >> 2;
+  let start = source + JUMP_TABLE_SIZE;
+  for (let index: u32 = 0; index < 4; index++) {
+    const streamEnd = index < 3 ? start + load<u16>(source + index * 2) : end;
+    if (streamEnd > end || !open(streamAt(index), start, streamEnd, index * quarter, min((index + 1) * quarter, count)))
+      return false;
+    start = streamEnd;
+  }
+
+  const hasPairs = count >= MIN_PAIRED_LITERALS && (end - source) * 8 <= count * MAX_PAIRED_BITS;
+  if (hasPairs) {
+    usePairs();
+    while (leastRoom() >= 2 * ROUND_SIZE) runPairs(leastRoom() / (2 * ROUND_SIZE));
+  } else {
+    runSingles(leastRoom() / ROUND_SIZE);
+  }
+  for (let index: u32 = 0; index < 4; index++) if (!finish(streamAt(index), hasPairs)) return false;
+  return true;
 }

@@ -6,7 +6,8 @@ import { readHuffmanWeights } from "../entropy/huffman-weights";
 import { HuffmanWeights } from "../entropy/state";
 import { BLOCK_INPUT, LITERALS } from "./buffers";
 import { progress } from "./execute";
-import { decodeFourStreams, decodeOneStream, useHuffmanCode } from "./huffman";
+import { decodeFourStreams, decodeOneStream } from "./huffman";
+import { useHuffmanCode } from "./huffman-tables";
 
 function readPlainLiterals(header: u32, blockSize: u32, capacity: u32): i32 {
   const sizeFormat = (header >> 2) & 3;

@@ -16,7 +16,7 @@ import {
   PREDEFINED_MODE,
   RLE_MODE,
 } from "../common/format";
-import { BASELINE, buildDecodingTable, EXTRA_BITS, FSE_ENTRY_SIZE, readDistribution } from "../entropy/fse";
+import { buildDecodingTable, EXTRA_BITS, FSE_ENTRY_SIZE, readDistribution, STATE_BITS, SYMBOL } from "../entropy/fse";
 import { DISTRIBUTION_SIZE, EntropyState, predefinedDistribution } from "../entropy/state";
 
 const TABLE_SIZE = MAX_FSE_STATES * FSE_ENTRY_SIZE;
@@ -26,16 +26,22 @@ export const OFFSET_TABLE = TABLES + OFFSET * TABLE_SIZE;
 export const MATCH_LENGTH_TABLE = TABLES + MATCH_LENGTH * TABLE_SIZE;
 
 const TABLE_SOURCES = memory.data(FIELD_COUNT * DISTRIBUTION_SIZE, 16);
-const TEMPLATES_SIZE = MATCH_LENGTH_CODES * FSE_ENTRY_SIZE;
-const TEMPLATES = memory.data(FIELD_COUNT * TEMPLATES_SIZE, 8);
+const TEMPLATES_SIZE: u32 = (MATCH_LENGTH_CODES + MIN_MATCH_LENGTH) * 4;
+const TEMPLATES = memory.data(FIELD_COUNT * TEMPLATES_SIZE, 4);
+
+// The smallest length of each SYMBOL. Match lengths' symbols count from 3, so that short lengths are their own symbols.
+const BASELINES = memory.data(FIELD_COUNT * TEMPLATES_SIZE, 4);
+export const LITERAL_LENGTH_BASELINES = BASELINES + LITERAL_LENGTH * TEMPLATES_SIZE;
+export const MATCH_LENGTH_BASELINES = BASELINES + MATCH_LENGTH * TEMPLATES_SIZE;
 
 function fillTemplates(): void {
   for (let field: u32 = 0; field < FIELD_COUNT; field++) {
-    let baseline: u32 = field == OFFSET ? 1 : field == MATCH_LENGTH ? MIN_MATCH_LENGTH : 0;
-    for (let code: u32 = 0; code < codeCount(field); code++) {
-      const template = TEMPLATES + field * TEMPLATES_SIZE + code * FSE_ENTRY_SIZE;
+    const first: u32 = field == MATCH_LENGTH ? MIN_MATCH_LENGTH : 0;
+    for (let code: u32 = 0, baseline = first; code < codeCount(field); code++) {
+      const template = TEMPLATES + field * TEMPLATES_SIZE + (code << 2) - STATE_BITS;
       store<u8>(template, extraBits(field, code), EXTRA_BITS);
-      store<u32>(template, baseline, BASELINE);
+      store<u8>(template, first + code, SYMBOL);
+      store<u32>(field * TEMPLATES_SIZE + ((first + code) << 2), baseline, BASELINES);
       baseline += 1 << extraBits(field, code);
     }
   }

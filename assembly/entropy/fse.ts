@@ -14,12 +14,14 @@ const NEXT_RANK = memory.data(MATCH_LENGTH_CODES * 4, 4);
 export const FSE_ENTRY_SIZE: u32 = 8;
 /** u16: the byte offset of the first entry that can follow. */
 export const NEXT_ENTRY: u32 = 0;
+/** u16: a mask of STATE_BITS bits, scaled like NEXT_ENTRY. */
+export const STATE_MASK: u32 = 2;
 /** u8: the bits that choose among the entries that can follow. */
-export const STATE_BITS: u32 = 2;
-/** u8: the bits to add to the baseline. */
-export const EXTRA_BITS: u32 = 3;
-/** u32: the smallest value of the entry's symbol. */
-export const BASELINE: u32 = 4;
+export const STATE_BITS: u32 = 4;
+/** u8: the extra bits of the entry's symbol. */
+export const EXTRA_BITS: u32 = 5;
+/** u8: the entry's symbol, plus a constant of the table. */
+export const SYMBOL: u32 = 6;
 
 
 @inline
@@ -107,7 +109,7 @@ export function spreadSymbols(distribution: Distribution): void {
   }
 }
 
-/** `templates` holds an entry for each symbol, with its extra bits and baseline filled in. */
+/** `templates` holds the last four bytes of an entry for each symbol, with EXTRA_BITS and SYMBOL filled in. */
 export function buildDecodingTable(table: usize, distribution: Distribution, templates: usize): void {
   spreadSymbols(distribution);
   const symbolCount: u32 = distribution.symbolCount;
@@ -122,7 +124,10 @@ export function buildDecodingTable(table: usize, distribution: Distribution, tem
     const rank = load<u32>(symbol << 2, NEXT_RANK);
     store<u32>(symbol << 2, rank + 1, NEXT_RANK);
     const stateBits = accuracy - highBit(rank);
-    const transition = (((rank << stateBits) - stateCount) * FSE_ENTRY_SIZE) | (stateBits << (8 * STATE_BITS));
-    store<u64>(table + state * FSE_ENTRY_SIZE, load<u64>(templates + symbol * FSE_ENTRY_SIZE) | transition);
+    const next = ((rank << stateBits) - stateCount) * FSE_ENTRY_SIZE;
+    const mask = (FSE_ENTRY_SIZE << stateBits) - FSE_ENTRY_SIZE;
+    const entry = table + state * FSE_ENTRY_SIZE;
+    store<u32>(entry, next | (mask << 16), NEXT_ENTRY);
+    store<u32>(entry, load<u32>(templates + (symbol << 2)) | stateBits, STATE_BITS);
   }
 }

@@ -4,7 +4,7 @@ import { BAD_HUFFMAN_TABLE } from "../common/abi";
 import { highBit } from "../common/bytes";
 import { MAX_HUFFMAN_BITS, MAX_WEIGHT_ACCURACY } from "../common/format";
 import { openStream, peekBits, topBits } from "./bit-reader";
-import { BASELINE, buildDecodingTable, FSE_ENTRY_SIZE, NEXT_ENTRY, readDistribution, STATE_BITS } from "./fse";
+import { buildDecodingTable, FSE_ENTRY_SIZE, NEXT_ENTRY, readDistribution, STATE_BITS, SYMBOL } from "./fse";
 import { Distribution, DISTRIBUTION_SIZE, HuffmanWeights } from "./state";
 
 /** A header byte above this counts weights stored as nibbles; any other is a compressed size. */
@@ -14,10 +14,13 @@ const MAX_STORED_WEIGHTS: u32 = 255;
 
 const WEIGHT_DISTRIBUTION = memory.data(DISTRIBUTION_SIZE, 16);
 const WEIGHT_TABLE = memory.data(FSE_ENTRY_SIZE << MAX_WEIGHT_ACCURACY, 8);
-const WEIGHT_TEMPLATES = memory.data<u32>(
-  [0, 0, 0, 1, 0, 2, 0, 3, 0, 4, 0, 5, 0, 6, 0, 7, 0, 8, 0, 9, 0, 10, 0, 11],
-  8,
-);
+const WEIGHT_TEMPLATES = memory.data((MAX_HUFFMAN_BITS + 1) * 4, 4);
+
+function fillTemplates(): void {
+  for (let weight: u32 = 0; weight <= MAX_HUFFMAN_BITS; weight++)
+    store<u8>(weight << 2, weight, WEIGHT_TEMPLATES + SYMBOL - STATE_BITS);
+}
+fillTemplates();
 
 /** Returns the number of weights, or 0 for bad data. */
 function decodeWeights(weights: usize, source: usize, size: i32): u32 {
@@ -36,13 +39,13 @@ function decodeWeights(weights: usize, source: usize, size: i32): u32 {
 
   // Two states take turns until one of them runs out of bits; the other then gives the last weight.
   for (let count: u32 = 0; count + 2 <= MAX_STORED_WEIGHTS; count++) {
-    store<u8>(weights + count, load<u8>(entry, WEIGHT_TABLE + BASELINE));
+    store<u8>(weights + count, load<u8>(entry, WEIGHT_TABLE + SYMBOL));
     const stateBits: u32 = load<u8>(entry, WEIGHT_TABLE + STATE_BITS);
     const next =
       load<u16>(entry, WEIGHT_TABLE + NEXT_ENTRY) + topBits(peekBits(stream, cursor), stateBits) * FSE_ENTRY_SIZE;
     cursor -= stateBits;
     if (cursor < -1) {
-      store<u8>(weights + count, load<u8>(otherEntry, WEIGHT_TABLE + BASELINE), 1);
+      store<u8>(weights + count, load<u8>(otherEntry, WEIGHT_TABLE + SYMBOL), 1);
       return count + 2;
     }
     entry = otherEntry;
