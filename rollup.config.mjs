@@ -3,7 +3,7 @@
 
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { binariesPlugin, loaderPlugin } from "./scripts/rollup-wasm.js";
 import { workerPlugins } from "./scripts/rollup-workers.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
@@ -34,45 +34,39 @@ function entriesOf(platform) {
   return Object.fromEntries(entries.filter(([, path]) => existsSync(path)));
 }
 
-/** Swaps in a platform's files, and makes up the modules of src/wasm/binaries.d.ts. */
-function platformPlugin(platform, core) {
+/** Swaps in a platform's files, such as source.node.js for source.js. */
+function platformPlugin(suffix) {
   return {
     name: "zestd-platform",
     resolveId(id, importer) {
-      if (id === "@assemblyscript/loader")
-        return { id: fileURLToPath(import.meta.resolve(id)), moduleSideEffects: false };
-      const [, kind, name] = /^(base64|module|url):(.+)$/.exec(id) ?? [];
-      const build = name?.replace(/^core\./, `${core}.`);
-      if (kind === "module") return { id: `../wasm/${build}.wasm`, external: true };
-      if (kind) return `\0${kind}:${build}`;
       if (!importer || !id.startsWith(".")) return null;
-      const replacement = resolve(importer, "..", id.replace(/\.js$/, `.${PLATFORMS[platform].suffix}.js`));
+      const replacement = resolve(importer, "..", id.replace(/\.js$/, `.${suffix}.js`));
       return existsSync(replacement) ? replacement : null;
-    },
-    load(id) {
-      const [, kind, build] = /^\0(base64|url):(.+)$/.exec(id) ?? [];
-      if (kind === "base64") return `export default "${readFileSync(`build/wasm/${build}.wasm`, "base64")}";`;
-      // The path is joined at run time, or a bundler would take the file for an asset to copy.
-      if (kind === "url")
-        return `export default () => new URL(["..", "wasm", "${build}.wasm"].join("/"), import.meta.url);`;
-      return null;
     },
   };
 }
 
+/** Puts all that the main entry imports in one chunk: each further file would add to its start-up time. */
+function mainEntryChunk(entry) {
+  return (id, { getModuleInfo }) => (getModuleInfo(entry).importedIds.includes(id) ? "codec" : undefined);
+}
+
 function bundle(platform, core, input) {
+  const { format, suffix } = PLATFORMS[platform];
+  const plugins = [platformPlugin(suffix), binariesPlugin(core, suffix === "node"), loaderPlugin()];
   return {
     input,
     external: (id) => id.startsWith("node:"),
     makeAbsoluteExternalsRelative: false,
-    plugins: [platformPlugin(platform, core), ...workerPlugins(platform, platformPlugin(platform, core))],
+    plugins: [...plugins, ...workerPlugins(platform, plugins)],
     output: {
       dir: `dist/${platform}`,
-      format: PLATFORMS[platform].format,
+      format,
       generatedCode: "es2015",
       minifyInternalExports: false,
       chunkFileNames: ({ name }) =>
-        name.includes("base64_") ? `${name.replace(/^.*base64_/, "")}-scalar.js` : `shared-[name].js`,
+        name.startsWith("_bytes_") ? `${name.slice("_bytes_".length)}.js` : "shared-[name].js",
+      manualChunks: input.index && mainEntryChunk(resolve(input.index)),
     },
     onwarn(warning) {
       throw new Error(warning.message);
@@ -85,6 +79,7 @@ function copyStaticFiles() {
   for (const name of readdirSync("build/wasm").filter((file) => /\.(simd|scalar)\.wasm$/.test(file))) {
     cpSync(`build/wasm/${name}`, `dist/wasm/${name}`);
   }
+  cpSync("node_modules/assemblyscript/LICENSE", "dist/LICENSE-assemblyscript-loader");
   // TypeScript takes a declaration file's module format from the nearest package.json.
   cpSync("build/types", "dist/types", { recursive: true });
   cpSync("build/types", "dist/cjs/types", { recursive: true });

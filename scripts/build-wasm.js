@@ -8,6 +8,9 @@ import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
+/** The trainer gains nothing from SIMD. */
+const UNUSED_BUILDS = ["train.simd"];
+
 const keepsNames = process.argv.includes("--names");
 const chosen = process.argv.slice(2).filter((argument) => argument !== "--names");
 const config = readFileSync("asconfig.json", "utf8");
@@ -15,7 +18,8 @@ const sources = readdirSync("assembly", { recursive: true })
   .filter((path) => path.endsWith(".ts"))
   .sort();
 
-const hash = createHash("sha256").update(`${keepsNames}${config}`).update(readFileSync("package.json"));
+const compiler = readFileSync(new URL(import.meta.resolve("assemblyscript/package.json")), "utf8");
+const hash = createHash("sha256").update(`${keepsNames}${config}${compiler}`);
 for (const path of sources) hash.update(path).update(readFileSync(join("assembly", path)));
 const stamp = hash.digest("hex");
 
@@ -33,7 +37,7 @@ for (const entry of sources.filter((path) => !/[\\/]/.test(path)).map((path) => 
     const name = `${entry}.${target}`;
     const output = `build/wasm/${name}.wasm`;
     const stampFile = `build/wasm/${name}.stamp`;
-    if (chosen.length && !chosen.includes(name)) continue;
+    if (chosen.length ? !chosen.includes(name) : UNUSED_BUILDS.includes(name)) continue;
     if (existsSync(output) && existsSync(stampFile) && readFileSync(stampFile, "utf8") === stamp) continue;
     await compile(entry, target, output);
     writeFileSync(stampFile, stamp);
