@@ -18,6 +18,10 @@ export function checkBoolean(value: unknown, name: string): boolean {
   return value;
 }
 
+export function checkFunction(value: unknown, name: string): void {
+  if (typeof value !== "function") throw new TypeError(`${name} must be a function, not ${typeName(value)}`);
+}
+
 export function checkChoice<T extends string>(value: unknown, name: string, choices: readonly T[]): T {
   if (choices.includes(value as T)) return value as T;
   const message = `${name} must be one of "${choices.join('", "')}"`;

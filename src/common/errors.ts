@@ -13,6 +13,9 @@ export type ZstdErrorCode =
   | "dictionary_corrupt"
   | "size_mismatch"
   | "no_progress"
+  | "not_seekable"
+  | "read_failed"
+  | "unsupported_encoding"
   | "out_of_memory"
   | "wasm_unavailable";
 

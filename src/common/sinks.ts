@@ -70,10 +70,10 @@ export class ByteQueue implements Sink {
 }
 
 const MAX_STAGED_SIZE = 8 << 20;
-/** Fresh memory costs page faults, so output of unknown size gathers here. Only one call runs at a time. */
+/** Fresh memory costs page faults, so output of unknown size gathers here. A collector borrows it. */
 let staging: ByteQueue | undefined;
 
-/** Gathers output of any size into one new array, within one synchronous call. */
+/** Gathers output of any size into one new array. */
 export class Collector implements Sink {
   /** What came first, and then what came after the staging queue was full. */
   private first: Uint8Array | undefined;
@@ -88,7 +88,10 @@ export class Collector implements Sink {
       this.first = sliceBytes(source, start, end);
       return;
     }
-    if (!this.staged) (this.staged = staging ??= new ByteQueue(MAX_STAGED_SIZE)).clear();
+    if (!this.staged) {
+      this.staged = staging ?? new ByteQueue(MAX_STAGED_SIZE);
+      staging = undefined;
+    }
     if (!this.rest && this.staged.length + end - start <= MAX_STAGED_SIZE) this.staged.write(source, start, end);
     else (this.rest ??= []).push(sliceBytes(source, start, end));
   }
@@ -102,6 +105,7 @@ export class Collector implements Sink {
       result.set(piece, offset);
       offset += piece.length;
     }
+    staging = this.staged;
     return result;
   }
 }

@@ -121,6 +121,11 @@ export class BlockEncoder {
     return size;
   }
 
+  /** Parses the waiting bytes into the core's sequences, and returns how many literals follow the last one. They stay waiting. */
+  parse(): number {
+    return this.core!.exports.parseBlock(this.state, this.source, this.buffered, this.maxDistance, this.reachableIndex);
+  }
+
   checksum(): number {
     return this.core!.exports.digestChecksum(this.state + CHECKSUM_OFFSET) >>> 0;
   }

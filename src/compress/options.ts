@@ -4,6 +4,7 @@ import type { Bytes } from "../common/bytes.js";
 import type { Dictionary } from "../dictionary/dictionary.js";
 import type { Digest } from "../dictionary/digest.js";
 import { dictionaryOption, prefixOption, type PlacedDictionary } from "../dictionary/placement.js";
+import { checkFormat, type Format } from "../frame/header.js";
 
 /** From fastest to strongest. A strategy's number in libzstd and in the core is its index plus one. */
 export const STRATEGIES = [
@@ -74,7 +75,7 @@ export interface CompressOptions {
   /** Whether a header names the dictionary's ID. The default is true. */
   dictIDFlag?: boolean;
   /** `"magicless"` leaves out the four bytes of the magic number. The decoder needs the same option. */
-  format?: "zstd1" | "magicless";
+  format?: Format;
 }
 
 const BOUNDS = {
@@ -137,7 +138,7 @@ export const COMPRESS_CHECKS: Record<keyof CompressOptions, Check> = {
   maxBlockSize: bounded,
   contentSizeFlag: checkBoolean,
   dictIDFlag: checkBoolean,
-  format: (value, name) => checkChoice(value, name, ["zstd1", "magicless"]),
+  format: checkFormat,
 };
 
 /** The checked options, with no reference to the caller's objects. */

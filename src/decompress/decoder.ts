@@ -46,7 +46,7 @@ export class Decoder {
 
   decompress(input: Uint8Array): Uint8Array {
     const limit = this.settings.maxOutputSize ?? DEFAULT_MAX_ARRAY_SIZE;
-    const size = statedSize(input);
+    const size = statedSize(input, this.settings.magicSize);
     if (size === undefined) {
       const collector = new Collector();
       this.decodeAll(input, collector, limit, Infinity);
@@ -147,7 +147,7 @@ export class Decoder {
     try {
       for (; offset < input.length && frames.produced < stop; this.hasEnded = false) {
         // A frame that is whole is safe from an error in what follows it.
-        if (frames.part === Part.Magic) frames.blocks.drain(sink);
+        if (frames.part <= Part.Descriptor) frames.blocks.drain(sink);
         offset = frames.step(input, offset, sink);
       }
       frames.blocks.drain(sink);

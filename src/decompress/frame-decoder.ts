@@ -10,8 +10,8 @@ import {
 } from "../../assembly/common/abi.js";
 import { readNumber } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
-import { ByteQueue, type Sink } from "../common/sinks.js";
-import { notFrameError, startsLikeFrame } from "../frame/foreign.js";
+import { ByteQueue, Collector, type Sink } from "../common/sinks.js";
+import { notFrameError, startsLikeFrame, truncatedError } from "../frame/foreign.js";
 import {
   FRAME_MAGIC,
   headerFieldsSize,
@@ -66,9 +66,12 @@ export class FrameDecoder {
   private header!: FrameHeader;
   private descriptor = 0;
   private blockHeader = 0;
+  private variant = 0;
+  /** Set inside a skippable frame that the caller wants to see. */
+  private payload: Collector | undefined;
 
   get isBetweenFrames(): boolean {
-    return this.part === Part.Magic && this.partial.length === 0;
+    return this.part === (this.settings.magicSize > 0 ? Part.Magic : Part.Descriptor) && this.partial.length === 0;
   }
 
   get memoryUsage(): number {
@@ -76,7 +79,8 @@ export class FrameDecoder {
   }
 
   reset(): void {
-    this.expect(Part.Magic, MAGIC_SIZE);
+    this.expectFrame();
+    this.payload = undefined;
     this.consumed = this.produced = this.frameCount = 0;
     this.partial.clear();
     this.blocks.abandon();
@@ -115,10 +119,7 @@ export class FrameDecoder {
     if (this.isBetweenFrames && this.frameCount > 0) return;
     const rest = this.partial.bytes.subarray(0, this.partial.length);
     if (this.part === Part.Magic && !startsLikeFrame(rest)) throw notFrameError(rest, this.consumed - rest.length);
-    throw new ZstdError(
-      "truncated",
-      this.consumed > 0 ? `The input ends inside a frame, after ${this.consumed} bytes` : "The input is empty",
-    );
+    throw truncatedError(this.consumed);
   }
 
   private expect(part: Part, needed: number): void {
@@ -126,16 +127,23 @@ export class FrameDecoder {
     this.needed = needed;
   }
 
+  private expectFrame(): void {
+    if (this.settings.magicSize > 0) this.expect(Part.Magic, MAGIC_SIZE);
+    else this.expect(Part.Descriptor, 1);
+  }
+
   private takeAsItArrives(input: Uint8Array, start: number, end: number): void {
     const isContent = this.part === Part.RawBlock;
     if (isContent) {
       this.count(end - start);
       this.blocks.appendRaw(input, start, end);
+    } else {
+      this.payload?.write(input, start, end);
     }
     this.needed -= end - start;
     if (this.needed > 0) return;
     if (isContent) this.endBlock();
-    else this.endFrame();
+    else this.endSkippable();
   }
 
   private takeWhole(input: Uint8Array, start: number, sink: Sink): void {
@@ -156,19 +164,39 @@ export class FrameDecoder {
       case Part.CompressedBlock:
         return this.takeCompressedBlock(input, start);
       case Part.Checksum:
-        if (readNumber(input, start, CHECKSUM_SIZE) === this.blocks.checksum()) return this.endFrame();
+        if (this.settings.ignoreChecksum || readNumber(input, start, CHECKSUM_SIZE) === this.blocks.checksum())
+          return this.endFrame();
         throw new ZstdError("checksum_mismatch", "A frame's content does not match its checksum");
       default:
-        this.expect(Part.SkippableContent, readNumber(input, start, 4));
-        if (this.needed === 0) this.endFrame();
+        return this.beginSkippable(readNumber(input, start, 4));
     }
   }
 
   private takeMagic(input: Uint8Array, start: number): void {
     const magic = readNumber(input, start, MAGIC_SIZE);
-    if (magic === FRAME_MAGIC) this.expect(Part.Descriptor, 1);
-    else if (isSkippableMagic(magic)) this.expect(Part.SkippableSize, 4);
-    else throw notFrameError(input.subarray(start, start + MAGIC_SIZE), this.consumed - MAGIC_SIZE);
+    if (magic === FRAME_MAGIC) return this.expect(Part.Descriptor, 1);
+    if (!isSkippableMagic(magic))
+      throw notFrameError(input.subarray(start, start + MAGIC_SIZE), this.consumed - MAGIC_SIZE);
+    this.variant = magic & 15;
+    this.expect(Part.SkippableSize, 4);
+  }
+
+  private beginSkippable(size: number): void {
+    const { onSkippableFrame, maxOutputSize = DEFAULT_MAX_ARRAY_SIZE } = this.settings;
+    if (onSkippableFrame) {
+      if (size > maxOutputSize) throw outputLimitError(maxOutputSize);
+      this.payload = new Collector();
+    }
+    this.expect(Part.SkippableContent, size);
+    if (size === 0) this.endSkippable();
+  }
+
+  private endSkippable(): void {
+    const payload = this.payload?.finish();
+    const { onSkippableFrame } = this.settings;
+    this.payload = undefined;
+    this.endFrame();
+    if (payload) onSkippableFrame?.({ variant: this.variant, payload }, this.produced);
   }
 
   private beginFrame(header: FrameHeader, sink: Sink): void {
@@ -186,7 +214,7 @@ export class FrameDecoder {
     const dictionary = chooseDictionary(this.settings, header.dictionaryId);
     this.header = header;
     this.blocks.drain(sink);
-    this.blocks.begin(windowSize, contentSize, dictionary, header.hasChecksum);
+    this.blocks.begin(windowSize, contentSize, dictionary, header.hasChecksum && !this.settings.ignoreChecksum);
     this.expect(Part.BlockHeader, BLOCK_HEADER_SIZE);
   }
 
@@ -251,6 +279,6 @@ export class FrameDecoder {
 
   private endFrame(): void {
     this.frameCount++;
-    this.expect(Part.Magic, MAGIC_SIZE);
+    this.expectFrame();
   }
 }

@@ -1,9 +1,10 @@
-import { checkInteger, checkOptions, type Check } from "../common/arguments.js";
+import { checkBoolean, checkFunction, checkInteger, checkOptions, type Check } from "../common/arguments.js";
 import { typeName, type Bytes } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
 import { digestOf, type Dictionary } from "../dictionary/dictionary.js";
 import { dictionaryOption, PlacedDictionary, prefixOption, sharedDictionary } from "../dictionary/placement.js";
-import { MAX_WINDOW_LOG } from "../frame/header.js";
+import { checkFormat, MAGIC_SIZE, MAX_WINDOW_LOG, type Format } from "../frame/header.js";
+import type { SkippableFrame } from "../frame/skippable.js";
 
 export interface DecompressOptions {
   /** A list is searched by each frame's dictionary ID. */
@@ -14,6 +15,12 @@ export interface DecompressOptions {
   maxOutputSize?: number;
   /** The largest window that a frame may ask for: up to 2 GiB. The default is 128 MiB, or enough for a delta against `prefix`. */
   maxWindowSize?: number;
+  /** `"magicless"` reads frames that were written with the same option. Skippable frames cannot stand among them. */
+  format?: Format;
+  /** Passes over checksums without computing them. The default is false. */
+  ignoreChecksum?: boolean;
+  /** Gets each skippable frame once it is whole, and the number of bytes of content that came before it. */
+  onSkippableFrame?: (frame: SkippableFrame, position: number) => void;
 }
 
 export interface DecompressSettings {
@@ -21,6 +28,10 @@ export interface DecompressSettings {
   readonly dictionary: PlacedDictionary | Map<number, PlacedDictionary> | undefined;
   readonly maxOutputSize: number | undefined;
   readonly maxWindowSize: number;
+  /** 0 for magicless frames. */
+  readonly magicSize: number;
+  readonly ignoreChecksum: boolean;
+  readonly onSkippableFrame: DecompressOptions["onSkippableFrame"];
 }
 
 export const DEFAULT_MAX_ARRAY_SIZE = 1 << 30;
@@ -33,12 +44,18 @@ const CHECKS: Record<keyof DecompressOptions, Check> = {
   prefix: Boolean,
   maxOutputSize: (value, name) => value === Infinity || checkInteger(value, name),
   maxWindowSize: (value, name) => checkInteger(value, name, 0, MAX_WINDOW_SIZE),
+  format: checkFormat,
+  ignoreChecksum: checkBoolean,
+  onSkippableFrame: checkFunction,
 };
 
 export const DEFAULT_SETTINGS: DecompressSettings = {
   dictionary: undefined,
   maxOutputSize: undefined,
   maxWindowSize: DEFAULT_MAX_WINDOW_SIZE,
+  magicSize: MAGIC_SIZE,
+  ignoreChecksum: false,
+  onSkippableFrame: undefined,
 };
 
 function dictionaryList(list: readonly unknown[]): Map<number, PlacedDictionary> {
@@ -69,7 +86,14 @@ export function readDecompressOptions(options: DecompressOptions | undefined, is
       ? dictionaryList(checked.dictionary)
       : dictionaryOption(checked.dictionary, isKept);
   }
-  return { dictionary, maxOutputSize: checked.maxOutputSize, maxWindowSize: checked.maxWindowSize ?? maxWindowSize };
+  return {
+    dictionary,
+    maxOutputSize: checked.maxOutputSize,
+    maxWindowSize: checked.maxWindowSize ?? maxWindowSize,
+    magicSize: checked.format === "magicless" ? 0 : MAGIC_SIZE,
+    ignoreChecksum: checked.ignoreChecksum === true,
+    onSkippableFrame: checked.onSkippableFrame,
+  };
 }
 
 /** Frees what the settings hold in wasm memory. Whoever read them calls this. */

@@ -21,10 +21,18 @@ function toHex(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-/** Whether up to three bytes could be the start of a magic number. */
+/** Whether up to four bytes could be the start of a magic number. */
 export function startsLikeFrame(bytes: Uint8Array): boolean {
   const hex = toHex(bytes);
   return "28b52ffd".startsWith(hex) || "5x2a4d18".startsWith(hex.replace(/^5./, "5x"));
+}
+
+/** The error for input that ends, after `size` bytes, where a frame goes on. */
+export function truncatedError(size: number): ZstdError {
+  return new ZstdError(
+    "truncated",
+    size > 0 ? `The input ends inside a frame, after ${size} bytes` : "The input is empty",
+  );
 }
 
 /** The error for `bytes`, up to four, at `position` in the input. Anything after a frame is trailing data. */

@@ -1,5 +1,6 @@
 // Reads frame headers (RFC 8878, sections 3.1.1.1 and 3.1.2).
 
+import { checkChoice } from "../common/arguments.js";
 import { readNumber } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
 
@@ -18,8 +19,16 @@ export const SINGLE_SEGMENT_FLAG = 0x20;
 /** A two-byte content size counts from here. */
 export const TWO_BYTE_SIZE_BASE = 256;
 
+export type Format = "zstd1" | "magicless";
+
+export function checkFormat(value: unknown, name: string): Format {
+  return checkChoice(value, name, ["zstd1", "magicless"]);
+}
+
 export interface FrameHeader {
+  /** The history that a decoder must keep. */
   windowSize: number;
+  /** Undefined when the frame does not state it. */
   contentSize: number | undefined;
   /** 0 when the frame names no dictionary. */
   dictionaryId: number;

@@ -17,8 +17,11 @@ import {
   SKIPPABLE_HEADER_SIZE,
 } from "./header.js";
 
+/** No frame has less after its magic number than the size field of a skippable one. */
+const MIN_REST_SIZE = 4;
+
 /** Walks the block headers from `offset`. `end` is past the input's end if the frame is cut short. */
-export function walkBlocks(bytes: Uint8Array, offset: number): { end: number; maxContentSize: number } {
+function walkBlocks(bytes: Uint8Array, offset: number): { end: number; maxContentSize: number } {
   let maxContentSize = 0;
   for (let header = 0; !(header & 1);) {
     if (offset + BLOCK_HEADER_SIZE > bytes.length) return { end: Infinity, maxContentSize };
@@ -34,17 +37,17 @@ export function walkBlocks(bytes: Uint8Array, offset: number): { end: number; ma
  * The sum of the content sizes, if `bytes` is whole frames that each state one and have the blocks
  * to back it. A header's word alone never counts.
  */
-export function statedSize(bytes: Uint8Array): number | undefined {
+export function statedSize(bytes: Uint8Array, magicSize: number): number | undefined {
   let total = 0;
   let offset = 0;
-  while (offset + SKIPPABLE_HEADER_SIZE <= bytes.length) {
-    const magic = readNumber(bytes, offset, MAGIC_SIZE);
+  while (offset + magicSize + MIN_REST_SIZE <= bytes.length) {
+    const magic = magicSize > 0 ? readNumber(bytes, offset, MAGIC_SIZE) : FRAME_MAGIC;
     if (isSkippableMagic(magic)) {
       offset += SKIPPABLE_HEADER_SIZE + readNumber(bytes, offset + MAGIC_SIZE, 4);
       continue;
     }
-    const descriptor = bytes[offset + MAGIC_SIZE];
-    const fields = offset + MAGIC_SIZE + 1;
+    const descriptor = bytes[offset + magicSize];
+    const fields = offset + magicSize + 1;
     const blocks = fields + headerFieldsSize(descriptor);
     if (magic !== FRAME_MAGIC || blocks > bytes.length) return undefined;
     const { contentSize, hasChecksum } = readHeader(descriptor, bytes, fields);
