@@ -14,7 +14,22 @@ export {
 export { getParameters, type CompressionParameters } from "./compress/query.js";
 export { ZstdCompressionStream } from "./compress/stream.js";
 export * from "./decompress/api.js";
-export { writeSkippableFrame } from "./frame/skippable.js";
+export {
+  decompressBound,
+  getContentSize,
+  getFrameSize,
+  isFrame,
+  iterateBlocks,
+  iterateFrames,
+  readFrameHeader,
+  type BlockInfo,
+  type FormatOptions,
+  type FrameInfo,
+  type IncompleteHeader,
+  type SkippableFrameHeader,
+  type ZstdFrameHeader,
+} from "./frame/inspect.js";
+export { readSkippableFrame, writeSkippableFrame } from "./frame/skippable.js";
 
 /** Compiles the wasm ahead of its first use, or chooses another build. Needed only in a browser with no SIMD. */
 export function init(options?: InitOptions): Promise<void> {

@@ -17,7 +17,8 @@ export type ZstdErrorCode =
   | "read_failed"
   | "unsupported_encoding"
   | "out_of_memory"
-  | "wasm_unavailable";
+  | "wasm_unavailable"
+  | "worker_failed";
 
 // A program may hold several copies of the class: ESM and CommonJS, whole and decoder-only.
 const BRAND = /* @__PURE__ */ Symbol.for("zestd.error");

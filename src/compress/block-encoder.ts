@@ -26,7 +26,7 @@ export class BlockEncoder {
   core: Core | undefined;
   output = 0;
 
-  private state = 0;
+  protected state = 0;
   private windowSize = 0;
   private windowCapacity = 0;
   /** Where in the window the waiting bytes start. */
@@ -141,16 +141,16 @@ export class BlockEncoder {
   }
 
   /** The address of the waiting bytes. */
-  private get source(): number {
+  protected get source(): number {
     return this.state + WINDOW_OFFSET + this.position;
   }
 
   /** All of a dictionary is within reach until a window's worth of content has followed it. */
-  private get reachesAllHistory(): boolean {
+  protected get reachesAllHistory(): boolean {
     return this.total + this.buffered <= this.windowSize;
   }
 
-  private get maxDistance(): number {
+  protected get maxDistance(): number {
     return this.windowSize + (this.reachesAllHistory ? this.parameters.historySize : 0);
   }
 
@@ -159,7 +159,7 @@ export class BlockEncoder {
   }
 
   /** Makes the waiting bytes history. */
-  private advance(): void {
+  protected advance(): void {
     if (this.hasChecksum) this.core!.exports.updateChecksum(this.state + CHECKSUM_OFFSET, this.source, this.buffered);
     this.position += this.buffered;
     this.total += this.buffered;

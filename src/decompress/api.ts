@@ -4,22 +4,7 @@ export type { Bytes } from "../common/bytes.js";
 export { ZstdError, type ZstdErrorCode } from "../common/errors.js";
 export type { ProcessResult } from "../common/progress.js";
 export { Dictionary, type DictionaryOptions } from "../dictionary/dictionary.js";
-export {
-  decompressBound,
-  getContentSize,
-  getFrameSize,
-  isFrame,
-  iterateBlocks,
-  iterateFrames,
-  readFrameHeader,
-  type BlockInfo,
-  type FormatOptions,
-  type FrameInfo,
-  type IncompleteHeader,
-  type SkippableFrameHeader,
-  type ZstdFrameHeader,
-} from "../frame/inspect.js";
-export { readSkippableFrame, type SkippableFrame } from "../frame/skippable.js";
+export type { SkippableFrame } from "../frame/skippable.js";
 export type { InitOptions } from "../wasm/module.js";
 export { decompress, decompressInto } from "./decompress.js";
 export { Decompressor } from "./decompressor.js";

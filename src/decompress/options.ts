@@ -38,7 +38,7 @@ export const DEFAULT_MAX_ARRAY_SIZE = 1 << 30;
 export const DEFAULT_MAX_WINDOW_SIZE = 1 << 27;
 const MAX_WINDOW_SIZE = 2 ** MAX_WINDOW_LOG;
 
-const CHECKS: Record<keyof DecompressOptions, Check> = {
+export const DECOMPRESS_CHECKS: Record<keyof DecompressOptions, Check> = {
   // These two are checked as they are read.
   dictionary: Boolean,
   prefix: Boolean,
@@ -73,7 +73,7 @@ function dictionaryList(list: readonly unknown[]): Map<number, PlacedDictionary>
 /** `isKept` says that the settings outlive the call, and so may not refer to the caller's bytes. */
 export function readDecompressOptions(options: DecompressOptions | undefined, isKept: boolean): DecompressSettings {
   if (options === undefined) return DEFAULT_SETTINGS;
-  const checked = checkOptions(options, CHECKS);
+  const checked = checkOptions(options, DECOMPRESS_CHECKS);
   let dictionary: DecompressSettings["dictionary"];
   let maxWindowSize = DEFAULT_MAX_WINDOW_SIZE;
   if (checked.prefix !== undefined) {

@@ -76,6 +76,9 @@ export interface EncoderExports {
     isLast: Flag,
   ): number;
   parseBlock(encoder: number, source: number, size: number, maxDistance: number, dictionary: number): number;
+  scanLongMatches(encoder: number, source: number, size: number, maxDistance: number): number;
+  longMatchesAddress(): number;
+  giveLongMatches(encoder: number, count: number): void;
   sequenceCount(): number;
   resolveSequences(encoder: number): void;
   adoptSequences(encoder: number, count: number): void;
