@@ -1,0 +1,99 @@
+// Random jobs for the encoder: options, history, content and flushes. Most are small, to be quick.
+
+import { getParameterBounds } from "zestd";
+import { randomContent } from "./inputs.js";
+import { randomDictionary } from "./valid-tables.js";
+
+const STRATEGIES = ["fast", "dfast", "greedy", "lazy", "lazy2", "btlazy2", "btopt", "btultra", "btultra2"];
+const MAX_BLOCK_SIZE = 128 << 10;
+
+/** A value of the option `name`, up to `cap`: often at an end of its range. */
+function bounded(random, name, cap = Infinity) {
+  const { min, max } = getParameterBounds(name);
+  const top = Math.min(max, cap);
+  return random.oneIn(4) ? random.pick([min, top]) : min + random.size(top - min);
+}
+
+/** The options of `makers`, each with a chance of one in `odds`. */
+function someOf(random, odds, makers) {
+  return Object.fromEntries(
+    Object.entries(makers).flatMap(([name, make]) => (random.oneIn(odds) ? [[name, make()]] : [])),
+  );
+}
+
+function randomOptions(random, size) {
+  const flag = () => random.oneIn(2);
+  const level = random.oneIn(8) ? -random.size(131072) : random.pick([random(5), random(13), random(23)]);
+  const longDistance = () =>
+    random.oneIn(4)
+      ? flag()
+      : someOf(random, 2, {
+          hashLog: () => bounded(random, "longDistance.hashLog"),
+          minMatch: () => bounded(random, "longDistance.minMatch"),
+          bucketSizeLog: () => bounded(random, "longDistance.bucketSizeLog"),
+          hashRateLog: () => bounded(random, "longDistance.hashRateLog"),
+        });
+  const tuning = someOf(random, random.pick([2, 4, 30]), {
+    strategy: () => random.pick(STRATEGIES),
+    windowLog: () => bounded(random, "windowLog"),
+    hashLog: () => bounded(random, "hashLog"),
+    chainLog: () => bounded(random, "chainLog"),
+    // An unbounded search of repetitive content takes quadratic time, as it was asked to.
+    searchLog: () => bounded(random, "searchLog", size > 2000 ? 6 : Infinity),
+    minMatch: () => bounded(random, "minMatch"),
+    targetLength: () => bounded(random, "targetLength"),
+    useRowMatchFinder: flag,
+    literalCompressionMode: () => random.pick(["auto", "huffman", "uncompressed"]),
+    blockSplitterLevel: () => bounded(random, "blockSplitterLevel"),
+    targetCBlockSize: () => bounded(random, "targetCBlockSize"),
+    maxBlockSize: () => bounded(random, "maxBlockSize"),
+    srcSizeHint: () => random.size(size * 4),
+    longDistance,
+    checksum: flag,
+    contentSizeFlag: flag,
+    dictIDFlag: flag,
+  });
+  return { level, ...tuning };
+}
+
+function randomSize(random) {
+  const share = random(1000);
+  if (share < 3) return random(1_200_000);
+  if (share < 13) return random.between(1, 2) * MAX_BLOCK_SIZE + random(19) - 9;
+  // Enough to slide a small window.
+  if (share < 45) return 66_000 + random(140_000);
+  return share < 200 ? random(20_000) : share < 700 ? random(3000) : random.size(2000);
+}
+
+/**
+ * `{ options, history, jobs }`: what one context is given, and then does. `options` hold the `history`
+ * as a dictionary or a prefix. A job is `{ content, flushes, isStream }`, with the offsets at which to flush.
+ */
+export function randomPlan(random) {
+  const size = randomSize(random);
+  const options = randomOptions(random, size);
+  if (size > 300_000 && (options.level > 12 || options.strategy?.startsWith("bt"))) return randomPlan(random);
+
+  const kind = random(6);
+  const maxHistorySize = random.oneIn(16) ? 300_000 : 20_000;
+  const dictionary = kind < 2 ? randomDictionary(random, maxHistorySize) : undefined;
+  if (dictionary) options.dictionary = dictionary.bytes;
+  if (kind === 2) options.prefix = randomContent(random, random.size(maxHistorySize));
+  if (random.oneIn(5)) options.pledgedSize = size;
+
+  const jobs = Array.from({ length: size > 20_000 ? 1 : 1 + random(4) }, (_, index) => {
+    const jobSize = index === 0 || "pledgedSize" in options ? size : random.size(size * 2);
+    const content = randomContent(random, jobSize, options.prefix ?? dictionary?.content);
+    const isStream = random.oneIn(2);
+    const flushCount = isStream && random.oneIn(2) ? 1 + random.size(30) : 0;
+    const flushes = Array.from({ length: flushCount }, () => random(jobSize + 1)).sort((a, b) => a - b);
+    return { content, flushes, isStream };
+  });
+  // A stream of unknown size gets its level's full tables, which take long to clear.
+  const isCostly = size > 60_000 || jobs.some((job) => job.flushes.length > 0);
+  if (isCostly && !random.oneIn(options.level > 5 || "windowLog" in options ? 200 : 4)) {
+    options.windowLog = random.between(10, 17);
+  }
+  if (isCostly && (options.windowLog > 22 || options.longDistance)) options.windowLog = random.between(10, 20);
+  return { options, history: options.prefix ?? options.dictionary, jobs };
+}

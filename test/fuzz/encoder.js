@@ -1,0 +1,118 @@
+// Fuzzes the encoder. libzstd must decode each frame, and every build must write the same bytes,
+// whatever the chunks, the context's past and the contents of free memory.
+
+import { concat } from "../support/data.js";
+import { randomPattern } from "./checked/library.js";
+import { DECODE_WAYS, pieceSizes } from "./decode-ways.js";
+import { randomPlan } from "./encoder-plans.js";
+import { ensure, Finding, sameBytes } from "./finding.js";
+import { oracleDecode, oracleStream } from "./oracle.js";
+
+const NO_BYTES = new Uint8Array(0);
+const room = new Uint8Array(1 << 18);
+
+function push(compressor, chunk, mode) {
+  if (mode === "end") return [compressor.end(chunk)];
+  return mode === "flush" ? [compressor.push(chunk), compressor.flush()] : [compressor.push(chunk)];
+}
+
+function process(compressor, chunk, mode, random) {
+  const pieces = [];
+  for (let done = false; !done;) {
+    const output = room.subarray(0, 1 + random.size(64 << Math.min(pieces.length, 12)));
+    const result = compressor.process(chunk, output, mode);
+    pieces.push(output.slice(0, result.written));
+    chunk = chunk.subarray(result.read);
+    ({ done } = result);
+  }
+  return pieces;
+}
+
+/** Returns the `frame`, and its `flushedSizes` after each flush. */
+function encodeStream(compressor, { content, flushes }, random) {
+  const nextSize = pieceSizes(random, content.length);
+  const pieces = [];
+  const flushedSizes = [];
+  const send = (chunk, mode) => pieces.push(...random.pick([push, process])(compressor, chunk, mode, random));
+  let offset = 0;
+  for (const [index, stop] of [...flushes, content.length].entries()) {
+    // A frame that is all given in the call that ends it may state its size, so that call is never the first.
+    do send(content.subarray(offset, (offset = Math.min(stop, offset + 1 + nextSize()))), "continue");
+    while (offset < stop && !random.oneIn(4));
+    send(content.subarray(offset, (offset = stop)), index < flushes.length ? "flush" : "end");
+    flushedSizes.push(pieces.reduce((sum, piece) => sum + piece.length, 0));
+  }
+  return { frame: concat(pieces), flushedSizes };
+}
+
+function encode(library, compressor, job, random) {
+  if (job.isStream) return encodeStream(compressor, job, random);
+  if (random.oneIn(2)) return { frame: compressor.compress(job.content) };
+  const output = new Uint8Array(library.compressBound(job.content.length));
+  return { frame: output.subarray(0, compressor.compressInto(job.content, output)) };
+}
+
+function ensureContent(decoded, content, decoder) {
+  ensure(sameBytes(decoded, content), `${decoder} does not give the content back: ${decoded.message ?? "other bytes"}`);
+}
+
+/** Our own decoder also reads the frame, since it is stricter about the window than libzstd. */
+function checkFrame({ frame, flushedSizes }, { content, flushes }, { options, history }, library, random) {
+  ensureContent(oracleDecode(frame, history), content, "libzstd");
+  if (flushes.length > 0) {
+    const index = random(flushes.length);
+    const flushed = oracleStream(frame.subarray(0, flushedSizes[index]), history);
+    ensureContent(flushed, content.subarray(0, flushes[index]), `After flush ${index}, libzstd`);
+  }
+  const { dictionary, prefix } = options;
+  const decompressor = new library.Decompressor({ dictionary, prefix, maxWindowSize: 2 ** 31 });
+  ensureContent(random.pick(DECODE_WAYS)(decompressor, frame, random), content, "Our decoder");
+  decompressor.dispose();
+}
+
+/** The SIMD build's one context, which has been through all earlier rounds. */
+let veteran;
+
+export function encoderRound(random, subjects) {
+  const { simd } = subjects;
+  const plan = randomPlan(random);
+  const { options, history, jobs } = plan;
+  const isChecked = subjects.checked.length > 0 && random.oneIn(subjects.checkedShare);
+  const other = isChecked ? random.pick(subjects.checked) : subjects.scalar;
+  if (isChecked) other.memory.pattern = randomPattern(random);
+
+  let job = jobs[0];
+  let frame;
+  try {
+    const isShared = options.dictionary && random.oneIn(2);
+    (veteran ??= new simd.Compressor()).reset(
+      isShared ? { ...options, dictionary: new simd.Dictionary(history) } : options,
+    );
+    for (job of jobs) {
+      // A frame that is dropped halfway must leave no trace.
+      if (random.oneIn(8)) {
+        veteran.push(job.content.subarray(0, random.size(job.content.length)));
+        if (job.flushes.length > 0) veteran.flush();
+        veteran.reset();
+      }
+      const result = encode(simd, veteran, job, random);
+      frame = result.frame;
+      checkFrame(result, job, plan, other, random);
+
+      const fresh = new other.Compressor(options);
+      const isSame = sameBytes(encode(other, fresh, job, random).frame, frame);
+      fresh.dispose();
+      ensure(isSame, `A new context of the ${isChecked ? "checked" : "scalar"} build writes other bytes than SIMD`);
+    }
+    return { cases: jobs.length, isChecked };
+  } catch (cause) {
+    const { flushes, isStream } = job;
+    const settings = JSON.stringify({ options, flushes, isStream }, (_, value) =>
+      value === history ? "history" : value,
+    );
+    throw new Finding(
+      { content: job.content, history: history ?? NO_BYTES, "job.json": settings, "frame.zst": frame },
+      cause,
+    );
+  }
+}

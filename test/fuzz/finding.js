@@ -1,0 +1,28 @@
+/** A case that broke a rule. `files` holds the bytes and settings that show it, by file name. */
+export class Finding extends Error {
+  constructor(files, cause) {
+    super(cause.message, { cause });
+    this.files = files;
+  }
+}
+
+export function ensure(condition, message) {
+  if (!condition) throw new Error(message);
+}
+
+export function sameBytes(first, second) {
+  return first.length === second.length && Buffer.compare(first, second) === 0;
+}
+
+/** Codes that no input as small as a fuzzer's may cause. */
+const UNEXPECTED_CODES = ["out_of_memory", "no_progress", "wasm_unavailable"];
+
+/** What `action` returns, or the `ZstdError` that it throws. Any other error is a fault. */
+export function outcomeOf(action) {
+  try {
+    return action();
+  } catch (error) {
+    if (error.name === "ZstdError" && !UNEXPECTED_CODES.includes(error.code)) return error;
+    throw error;
+  }
+}

@@ -1,0 +1,58 @@
+// Content to compress: stretches of the kinds on which match finders and entropy coders turn.
+
+/** Copies `length` bytes from `offset` back, as a match does. */
+function repeat(bytes, start, length, offset) {
+  for (let done = 0, step = offset; done < length; done += step, step = done + offset) {
+    bytes.copyWithin(start + done, start - offset, start - offset + Math.min(step, length - done));
+  }
+}
+
+/** Short matches at a few offsets with few literals between: repeat codes, and blocks full of sequences. */
+function fillWithSequences(bytes, start, end, random) {
+  const offsets = Array.from({ length: 1 + random(5) }, () => 1 + random.size(start - 1));
+  const [maxLiterals, maxMatch] = [1 + random.size(20), 1 + random.size(40)];
+  const turnover = 1 + random.size(30);
+  for (let position = start; position < end;) {
+    for (let count = random(maxLiterals); count > 0 && position < end; count--) bytes[position++] = random(256);
+    if (random.oneIn(turnover)) offsets[random(offsets.length)] = 1 + random(position);
+    const offset = random.pick(offsets);
+    for (let count = 3 + random(maxMatch); count > 0 && position < end; count--, position++) {
+      bytes[position] = bytes[position - offset];
+    }
+  }
+}
+
+/** Each fills `bytes` from `start`, which is above 0, to `end`. */
+const STRETCHES = [
+  (bytes, start, end, random) => bytes.set(random.mixture(end - start), start),
+  (bytes, start, end, random) => bytes.set(random.noise(end - start), start),
+  (bytes, start, end, random) => bytes.fill(random.pick([0, 0xff, bytes[start - 1]]), start, end),
+  (bytes, start, end, random) => repeat(bytes, start, end - start, 1 + random.size(start - 1)),
+  // At the edge of a window.
+  (bytes, start, end, random) =>
+    repeat(bytes, start, end - start, Math.min(start, 2 ** random.between(10, 17) + random(5) - 2)),
+  // Few symbols, or very skewed ones.
+  (bytes, start, end, random) => {
+    const symbolCount = 2 + random.size(254);
+    const isSkewed = random.oneIn(2);
+    for (let index = start; index < end; index++) {
+      bytes[index] = isSkewed ? Math.clz32(random(2 ** 32)) : random(symbolCount);
+    }
+  },
+  fillWithSequences,
+  fillWithSequences,
+];
+
+/** `size` bytes that may repeat parts of `history`. */
+export function randomContent(random, size, history = new Uint8Array(0)) {
+  const bytes = new Uint8Array(history.length + size);
+  bytes.set(history);
+  const stretches = random.oneIn(2) ? STRETCHES : [0, 1, 2].map(() => random.pick(STRETCHES));
+  const maxLength = random.pick([size, size, size >> 4]);
+  bytes[history.length] = random(256);
+  for (let start = Math.max(history.length, 1), end; start < bytes.length; start = end) {
+    end = Math.min(bytes.length, start + 1 + random.size(maxLength));
+    random.pick(stretches)(bytes, start, end, random);
+  }
+  return bytes.subarray(history.length);
+}

@@ -1,0 +1,50 @@
+// Random Huffman codes, FSE distributions and dictionaries: any that the format allows, however unfit.
+
+import { buildDictionary } from "../support/frame-builder.js";
+import { describeWeights, weightsFor } from "../support/huffman.js";
+import { FIELDS } from "../support/sequences.js";
+
+/** A distribution for `field` that has every symbol of `needed`. */
+export function randomDistribution(random, field, needed) {
+  const present = new Set(needed);
+  for (let extra = random.size(60); extra > 0 || present.size < 2; extra--) present.add(random(field.baselines.length));
+  const symbols = [...present];
+  const accuracy = random.between(symbols.length > 32 ? 6 : 5, field.maxAccuracy);
+  const probabilities = Array(Math.max(...symbols) + 1).fill(0);
+  for (const symbol of symbols) probabilities[symbol] = 1;
+  for (let spare = 2 ** accuracy - symbols.length, share; spare > 0; spare -= share) {
+    share = 1 + random.size(spare - 1);
+    probabilities[random.pick(symbols)] += share;
+  }
+  const lowShare = random(4);
+  return { accuracy, probabilities: probabilities.map((count) => (count === 1 && random(3) < lowShare ? -1 : count)) };
+}
+
+/** `{ weights, weightsForm }`: a code that is flat, as deep as can be, or between. */
+export function randomCode(random) {
+  const range = random.pick([2 + random(15), 129, 256]);
+  const symbols = random.shuffled(Array(range).keys()).slice(0, random.oneIn(8) ? range : 2 + random.size(range - 2));
+  const weights = weightsFor(symbols, random.pick([() => 0, (count) => count - 1, random]));
+  const weightsForm = weights.length > 129 || (weights.length > 2 && random.oneIn(2)) ? "fse" : "direct";
+  try {
+    describeWeights(weights, weightsForm);
+  } catch {
+    return randomCode(random);
+  }
+  return { weights, weightsForm };
+}
+
+/** What a FrameBuilder takes, with its `bytes`: raw content, or zstd's format with tables that may lack symbols. */
+export function randomDictionary(random, maxSize) {
+  const content = random.mixture(1 + random.size(maxSize));
+  if (random.oneIn(3)) return { content, bytes: content };
+  return buildDictionary({
+    id: random.size(2 ** 32 - 1),
+    content,
+    weights: randomCode(random).weights,
+    distributions: FIELDS.map((field) =>
+      randomDistribution(random, field, random.oneIn(2) ? field.baselines.keys() : []),
+    ),
+    repeats: [0, 1, 2].map(() => (random.oneIn(4) ? content.length : 1 + random.size(content.length - 1))),
+  });
+}
