@@ -15,7 +15,8 @@ export {
   rebaseIndex,
   slideWindow,
 } from "./encode/setup";
-export { adoptSequences, parseBlock, resolveSequences, sequenceCount } from "./match/parse";
+export { giveLongMatches, longMatchesAddress } from "./match/long-distance";
+export { adoptSequences, parseBlock, resolveSequences, scanLongMatches, sequenceCount } from "./match/parse";
 
 export function blockOutputAddress(): usize {
   return BLOCK_OUTPUT;

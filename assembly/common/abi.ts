@@ -54,3 +54,7 @@ export const MIN_MATCH_LENGTH = 3;
 export const MAX_SEGMENTS = 64;
 /** An entry of the long-distance table is a position and a fingerprint. */
 export const LONG_ENTRY_SIZE = 8;
+/** A long match is three 32-bit words: start, end, offset. */
+export const LONG_MATCH_SIZE = 12;
+/** A block with more has matches so short that the other finders do as well. */
+export const MAX_LONG_MATCHES = 4096;

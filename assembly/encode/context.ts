@@ -29,6 +29,7 @@ export class Encoder {
   longRateLog: u32;
   /** The offset of a long match that ran to the end of the last block, or 0. */
   longOffset: u32;
+  givenLongMatches: u32;
 
 
   @inline get index(): MatchIndex {

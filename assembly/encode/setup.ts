@@ -32,6 +32,7 @@ export function configureEncoder(
   encoder.targetBlockSize = targetBlockSize;
   encoder.hasStatistics = false;
   encoder.longTable = 0;
+  encoder.givenLongMatches = 0;
   resetEntropy(encoder.entropy, dictionary);
 }
 

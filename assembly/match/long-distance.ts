@@ -1,7 +1,7 @@
 // Long-distance matching. A rolling hash picks the same few places in every copy of some data, and
 // only those are recorded, so a small table covers a very large window.
 
-import { LONG_ENTRY_SIZE } from "../common/abi";
+import { LONG_ENTRY_SIZE, LONG_MATCH_SIZE, MAX_LONG_MATCHES } from "../common/abi";
 import { commonLength } from "../common/bytes";
 import { Encoder } from "../encode/context";
 import { commonLengthBefore, parser } from "./sequence";
@@ -14,9 +14,6 @@ export class LongMatch {
   offset: u32;
 }
 
-export const LONG_MATCH_SIZE: u32 = 12;
-/** A block with more has matches so short that the other finders do as well. */
-const MAX_LONG_MATCHES: u32 = 4096;
 /** The block's long matches in order, none overlapping, then one that starts at the highest address. */
 export const LONG_MATCHES = memory.data((MAX_LONG_MATCHES + 1) * LONG_MATCH_SIZE, 4);
 
@@ -168,9 +165,21 @@ export function indexLongDistance(encoder: Encoder, start: usize, end: usize): v
   scan(encoder, start, end);
 }
 
-/** Fills LONG_MATCHES for the block from `start` to `end`. */
-export function findLongMatches(encoder: Encoder, start: usize, end: usize): void {
-  nextMatch = LONG_MATCHES;
+export function longMatchesAddress(): usize {
+  return LONG_MATCHES;
+}
+
+/**
+ * Tells an encoder with no table of its own that the shell has put `count` matches for the next block
+ * in LONG_MATCHES. They may reach before its history.
+ */
+export function giveLongMatches(encoder: Encoder, count: u32): void {
+  encoder.givenLongMatches = count;
+}
+
+/** Fills LONG_MATCHES for the block from `start` to `end`, and returns their number. */
+export function findLongMatches(encoder: Encoder, start: usize, end: usize): u32 {
+  nextMatch = LONG_MATCHES + encoder.givenLongMatches * LONG_MATCH_SIZE;
   if (encoder.longTable) {
     matchedEnd = start;
     // A match that the last block's end cut off goes on from the first byte.
@@ -184,6 +193,7 @@ export function findLongMatches(encoder: Encoder, start: usize, end: usize): voi
       matchedEnd == end && nextMatch > LONG_MATCHES ? changetype<LongMatch>(nextMatch - LONG_MATCH_SIZE).offset : 0;
   }
   addLongMatch(usize.MAX_VALUE, usize.MAX_VALUE, 0);
+  return <u32>(nextMatch - LONG_MATCHES) / LONG_MATCH_SIZE - 1;
 }
 
 /** Lowers the table's positions by `distance`. Those below `floor` become none. */

@@ -4,14 +4,14 @@
 // an earlier match. The best of each kind is kept, since the price of a literal length makes either
 // the better start for what follows. Arrivals by match are stored; the one by literals travels along.
 
-import { MAX_BLOCK_SIZE, MIN_MATCH_LENGTH, TREE_OPTIMAL, TREE_ULTRA2 } from "../common/abi";
+import { LONG_MATCH_SIZE, MAX_BLOCK_SIZE, MIN_MATCH_LENGTH, TREE_OPTIMAL, TREE_ULTRA2 } from "../common/abi";
 import { commonLength } from "../common/bytes";
 import { REPEAT_CODES } from "../common/format";
 import { Encoder } from "../encode/context";
 import { BIT, IMPOSSIBLE } from "../entropy/cost";
 import { lengthOf, offsetValueOf } from "./candidate";
 import { HASH_READ_SIZE, hashMultiplier, hashShift, MatchIndex, slotOf } from "./index";
-import { LONG_MATCH_SIZE, LONG_MATCHES, LongMatch } from "./long-distance";
+import { LONG_MATCHES, LongMatch } from "./long-distance";
 import {
   countSequence,
   literalLengthPrice,
@@ -73,7 +73,8 @@ function findRepeats(position: usize, repeats: Repeats, hasLiterals: bool, bestL
   for (let code: u32 = 1; code <= REPEAT_CODES; code++) {
     const offset =
       code == REPEAT_CODES && !hasLiterals ? max<u32>(repeats.first, 1) - 1 : repeats.resolve(code, hasLiterals);
-    if ((load<u32>(position - offset) ^ word) << 8 || !offset) continue;
+    // 0 is none, and a given long match leaves an offset that reaches before the history.
+    if (offset - 1 >= <u32>(position - parser().historyStart) || (load<u32>(position - offset) ^ word) << 8) continue;
     const length = commonLength(position, position - offset, parser().blockEnd);
     if (length > bestLength) addMatch((bestLength = length), code);
   }
@@ -102,7 +103,7 @@ function findMatches(index: MatchIndex, position: usize, repeats: Repeats, hasLi
   while (changetype<LongMatch>(nextLongMatch).end <= position) nextLongMatch += LONG_MATCH_SIZE;
   const long = changetype<LongMatch>(nextLongMatch);
   if (long.start <= position && long.end - position > bestLength)
-    addMatch(<u32>(long.end - position), long.offset + REPEAT_CODES);
+    addMatch(<u32>(long.end - position), repeats.valueFor(long.offset, hasLiterals));
   return matchesEnd > MATCHES ? lengthOf(load<u64>(matchesEnd - 8)) : 0;
 }
 

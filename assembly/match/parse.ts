@@ -1,13 +1,13 @@
 // Parses a block into sequences with the encoder's strategy.
 
-import { DOUBLE_FAST, FAST, GREEDY, LAZY2, SEQUENCE_SIZE, TREE_OPTIMAL } from "../common/abi";
+import { DOUBLE_FAST, FAST, GREEDY, LAZY2, LONG_MATCH_SIZE, SEQUENCE_SIZE, TREE_OPTIMAL } from "../common/abi";
 import { SEQUENCES } from "../encode/buffers";
 import { Encoder } from "../encode/context";
 import { parseDoubleFast, parseDoubleFastWithDictionary } from "./double-fast";
 import { parseFast, parseFastWithDictionary } from "./fast";
 import { MatchIndex } from "./index";
 import { parseLazy } from "./lazy";
-import { findLongMatches, LONG_MATCH_SIZE, LONG_MATCHES, LongMatch } from "./long-distance";
+import { findLongMatches, LONG_MATCHES, LongMatch } from "./long-distance";
 import { parseOptimal } from "./optimal";
 import { parser, Sequence } from "./sequence";
 
@@ -54,14 +54,25 @@ export function parseBlock(encoder: Encoder, start: usize, size: u32, maxDistanc
         ))
     );
 
+  let afterLongMatch: usize = 0;
   for (let record = LONG_MATCHES; ; record += LONG_MATCH_SIZE) {
     const long = changetype<LongMatch>(record);
     const anchor = parseGap(encoder, start, min(long.start, end));
     if (!long.offset) return <u32>(end - anchor);
+    // The parsers must not follow a given match to before the history, but the next given match may repeat it.
+    if (parser().next == afterLongMatch) parser().first = changetype<LongMatch>(record - LONG_MATCH_SIZE).offset;
     parser().append(<u32>(long.start - anchor), <u32>(long.end - long.start), long.offset);
+    parser().forgetBeyond(<u32>(long.start - encoder.historyStart));
+    afterLongMatch = parser().next;
     start = long.end;
   }
   return 0;
+}
+
+/** Only fills LONG_MATCHES for the `size` bytes at `start`, and returns their number. */
+export function scanLongMatches(encoder: Encoder, start: usize, size: u32, maxDistance: u32): u32 {
+  startBlock(encoder, start, size, maxDistance, changetype<MatchIndex>(0));
+  return findLongMatches(encoder, start, start + size);
 }
 
 /** The number of sequences in SEQUENCES. */

@@ -78,9 +78,16 @@ export class Parser extends Repeats {
 
   /** Takes the repeat offsets that reach back no more than `reach`. */
   loadRepeats(entropy: EntropyState, reach: u32): void {
-    this.first = entropy.repeat1 <= reach ? entropy.repeat1 : 0;
-    this.second = entropy.repeat2 <= reach ? entropy.repeat2 : 0;
-    this.third = entropy.repeat3 <= reach ? entropy.repeat3 : 0;
+    this.first = entropy.repeat1;
+    this.second = entropy.repeat2;
+    this.third = entropy.repeat3;
+    this.forgetBeyond(reach);
+  }
+
+  forgetBeyond(reach: u32): void {
+    if (this.first > reach) this.first = 0;
+    if (this.second > reach) this.second = 0;
+    if (this.third > reach) this.third = 0;
   }
 
   saveRepeats(entropy: EntropyState): void {
