@@ -13,6 +13,7 @@ export {
   indexLongHistory,
   indexOf,
   rebaseIndex,
+  relocateEncoder,
   slideWindow,
 } from "./encode/setup";
 export { giveLongMatches, longMatchesAddress } from "./match/long-distance";

@@ -128,3 +128,17 @@ export function slideWindow(encoder: Encoder, distance: u32, kept: u32): void {
   rebaseIndex(encoder.index, floor, distance);
   if (encoder.longTable) rebaseLongTable(encoder, floor, distance);
 }
+
+/** Mends an encoder whose whole workspace was copied from `distance` bytes higher, which may wrap around. */
+export function relocateEncoder(encoder: Encoder, distance: u32): void {
+  const index = encoder.index;
+  const floor = <u32>encoder.historyStart;
+  encoder.historyStart -= distance;
+  index.heads -= distance;
+  index.links -= distance;
+  if (index.triples) index.triples -= distance;
+  rebaseIndex(index, floor, distance);
+  if (!encoder.longTable) return;
+  encoder.longTable -= distance;
+  rebaseLongTable(encoder, floor, distance);
+}
