@@ -1,7 +1,7 @@
 // Bundles tsc's output in build/js and the wasm in build/wasm into dist/, once for each platform.
 // The entry points are those of the exports map in package.json.
 
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { binariesPlugin, loaderPlugin } from "./scripts/rollup-wasm.js";
 import { workerPlugins } from "./scripts/rollup-workers.js";
@@ -51,6 +51,17 @@ function mainEntryChunk(entry) {
   return (id, { getModuleInfo }) => (getModuleInfo(entry).importedIds.includes(id) ? "codec" : undefined);
 }
 
+/** Vercel wants a `.wasm` import to end in `?module`. Its build is otherwise the one for workerd. */
+const edgeLightPlugin = {
+  name: "zestd-edge-light",
+  writeBundle(_, files) {
+    mkdirSync("dist/edge-light", { recursive: true });
+    for (const { fileName, code } of Object.values(files)) {
+      writeFileSync(`dist/edge-light/${fileName}`, code.replace(/^(import .*\.wasm)';$/gm, "$1?module';"));
+    }
+  },
+};
+
 function bundle(platform, core, input) {
   const { format, suffix } = PLATFORMS[platform];
   const plugins = [platformPlugin(suffix), binariesPlugin(core, suffix === "node"), loaderPlugin()];
@@ -58,12 +69,13 @@ function bundle(platform, core, input) {
     input,
     external: (id) => id.startsWith("node:"),
     makeAbsoluteExternalsRelative: false,
-    plugins: [...plugins, ...workerPlugins(platform, plugins)],
+    plugins: [...plugins, ...workerPlugins(platform, plugins), platform === "edge" && edgeLightPlugin],
     output: {
       dir: `dist/${platform}`,
       format,
       generatedCode: "es2015",
       minifyInternalExports: false,
+      hoistTransitiveImports: false,
       chunkFileNames: ({ name }) =>
         name.startsWith("_bytes_") ? `${name.slice("_bytes_".length)}.js` : "shared-[name].js",
       manualChunks: input.index && mainEntryChunk(resolve(input.index)),

@@ -3,6 +3,7 @@
 import { checkBoolean, checkOptions } from "../common/arguments.js";
 import { toBytes, type Bytes } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
+import { compile } from "./compile.js";
 import { loadSource, sourceAtHand, type WasmSource } from "./source.js";
 
 export interface InitOptions {
@@ -61,7 +62,7 @@ export async function initModule(options: InitOptions | undefined, required: str
   const source = await (wasm === undefined ? loadSource(simd ?? hasSimd()) : readSource(wasm));
   let module: WebAssembly.Module;
   try {
-    module = source instanceof WebAssembly.Module ? source : await WebAssembly.compile(source as BufferSource);
+    module = source instanceof WebAssembly.Module ? source : await compile(source as BufferSource);
   } catch (cause) {
     throw compileFailure(cause);
   }
