@@ -18,6 +18,13 @@ export function checkBoolean(value: unknown, name: string): boolean {
   return value;
 }
 
+/** Less than this holds no workspace at all. */
+const MIN_BUDGET = 4096;
+
+export function checkBudget(value: unknown, name: string): number {
+  return checkInteger(value, name, MIN_BUDGET);
+}
+
 export function checkFunction(value: unknown, name: string): void {
   if (typeof value !== "function") throw new TypeError(`${name} must be a function, not ${typeName(value)}`);
 }

@@ -49,6 +49,10 @@ export function outOfMemory(size: number | undefined, cause?: unknown): ZstdErro
   );
 }
 
+export function budgetInUseError(): ZstdError {
+  return new ZstdError("out_of_memory", "A stream is using the memoryBudget: end it, or use another context");
+}
+
 export function disposedError(className: string): TypeError {
   return new TypeError(`This ${className} has been disposed`);
 }

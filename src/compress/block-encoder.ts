@@ -32,7 +32,7 @@ export class BlockEncoder {
   /** Where in the window the waiting bytes start. */
   private position = 0;
   private hasChecksum = false;
-  private dictionaryIndex = 0;
+  protected dictionaryIndex = 0;
   /** The shared dictionary whose content is still at the start of the window, and where that window is. */
   private resident: PlacedDictionary | undefined;
   private residentIn: Allocation | undefined;

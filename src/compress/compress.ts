@@ -11,8 +11,8 @@ let spare: Encoder | undefined;
 export function withSpareEncoder<T>(settings: CompressSettings, use: (encoder: Encoder) => T): T {
   const encoder = spare ?? new Encoder();
   spare = undefined;
-  encoder.reset(settings);
   try {
+    encoder.reset(settings);
     return use(encoder);
   } finally {
     if (encoder.frames.blocks.core?.isDedicated) encoder.release();

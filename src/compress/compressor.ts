@@ -1,7 +1,7 @@
 import { checkChoice } from "../common/arguments.js";
 import { toBytes, toOutput, type Bytes } from "../common/bytes.js";
 import { DISPOSE } from "../common/disposable.js";
-import { disposedError } from "../common/errors.js";
+import { budgetInUseError, disposedError } from "../common/errors.js";
 import type { ProcessResult } from "../common/progress.js";
 import { withSpareEncoder } from "./compress.js";
 import { Encoder, MODES } from "./encoder.js";
@@ -25,7 +25,9 @@ export class Compressor {
   /** Runs a call for a whole frame without disturbing a stream that is under way. */
   #whole<T>(use: (encoder: Encoder) => T): T {
     const encoder = this.#live;
-    return encoder.isStreaming ? withSpareEncoder(encoder.settings, use) : use(encoder);
+    if (!encoder.isStreaming) return use(encoder);
+    if (encoder.settings.memoryBudget) throw budgetInUseError();
+    return withSpareEncoder(encoder.settings, use);
   }
 
   /** Compresses `data` into one whole frame. */

@@ -4,22 +4,23 @@
 import { MAX_BLOCK_SIZE } from "../../assembly/common/abi.js";
 import { copyBytes } from "../common/bytes.js";
 import { ProgressGuard, type ProcessResult } from "../common/progress.js";
-import { ArraySink, ByteQueue, Collector, type Sink } from "../common/sinks.js";
+import { ArraySink, Collector, type Sink } from "../common/sinks.js";
 import { FrameEncoder } from "./frame-encoder.js";
 import { DEFAULT_SETTINGS, type CompressSettings } from "./options.js";
+import { BufferQueue } from "./stream-buffer.js";
 
 export const MODES = ["continue", "flush", "end"] as const;
 export type Mode = (typeof MODES)[number];
 
 /** Fills a caller's array, and queues what does not fit. */
 class OverflowingSink implements Sink {
-  length: number;
+  length = 0;
 
   constructor(
     private readonly output: Uint8Array,
-    private readonly overflow: ByteQueue,
+    private readonly overflow: BufferQueue,
   ) {
-    this.length = overflow.read(output, 0);
+    overflow.drain(this, output.length);
   }
 
   write(source: Uint8Array, start: number, end: number): void {
@@ -34,7 +35,7 @@ export class Encoder {
   readonly frames = new FrameEncoder();
   private readonly guard = new ProgressGuard();
   /** Output for which `process` had no room. */
-  private readonly overflow = new ByteQueue(MAX_BLOCK_SIZE);
+  private readonly overflow = new BufferQueue(this.frames.buffer);
   /** Whether the overflow is the end of a frame. */
   private isEnding = false;
 
@@ -47,21 +48,18 @@ export class Encoder {
   }
 
   get memoryUsage(): number {
-    return this.frames.memoryUsage + this.overflow.bytes.length + (this.settings.dictionary?.privateSize ?? 0);
+    return this.frames.memoryUsage;
   }
 
   reset(settings = this.settings): void {
-    if (settings !== this.settings && this.settings.dictionary?.isPrivate) this.frames.blocks.forgetDictionary();
-    this.frames.settings = settings;
-    this.frames.reset();
     this.overflow.clear();
     this.isEnding = false;
+    this.frames.reset(settings);
   }
 
   release(): void {
     this.reset(DEFAULT_SETTINGS);
     this.frames.release();
-    this.overflow.release();
   }
 
   compress(input: Uint8Array): Uint8Array {
@@ -81,8 +79,7 @@ export class Encoder {
     const { overflow } = this;
     const collector = new Collector();
     const hasEnded = this.isEnding && input.length === 0;
-    collector.write(overflow.bytes, overflow.start, overflow.end);
-    overflow.clear();
+    overflow.drain(collector);
     this.isEnding = false;
     try {
       this.frames.write(input, collector);
@@ -107,6 +104,7 @@ export class Encoder {
     let read = 0;
     if (!this.isEnding) {
       try {
+        this.frames.reserveBuffer();
         while (read < input.length && overflow.length === 0) read = this.frames.step(input, read, sink);
         if (overflow.length === 0) {
           this.finish(mode, sink);

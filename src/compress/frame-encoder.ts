@@ -7,11 +7,12 @@
 import { CHECKSUM_SIZE, MAX_BLOCK_SIZE } from "../../assembly/common/abi.js";
 import { writeNumber } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
-import { ByteQueue, type Sink } from "../common/sinks.js";
+import type { Sink } from "../common/sinks.js";
 import { writeHeaderBefore, type HeaderFields } from "../frame/write-header.js";
 import { BlockEncoder } from "./block-encoder.js";
 import { DEFAULT_SETTINGS, type CompressSettings } from "./options.js";
-import { chooseParameters } from "./parameters.js";
+import { chooseParameters, type Parameters } from "./parameters.js";
+import { BufferQueue, StreamBuffer } from "./stream-buffer.js";
 
 export function headerFields(
   settings: CompressSettings,
@@ -28,13 +29,18 @@ export function headerFields(
 }
 
 export class FrameEncoder {
-  readonly blocks = new BlockEncoder();
+  readonly buffer: StreamBuffer;
   settings: CompressSettings = DEFAULT_SETTINGS;
 
   /** The first content of a stream, until its parameters are chosen. */
-  private readonly opening = new ByteQueue(MAX_BLOCK_SIZE);
-  private hasBegun = false;
-  private contentSize: number | undefined;
+  private readonly opening: BufferQueue;
+  protected hasBegun = false;
+  protected contentSize: number | undefined;
+
+  constructor(readonly blocks = new BlockEncoder()) {
+    this.buffer = new StreamBuffer(blocks.workspace);
+    this.opening = new BufferQueue(this.buffer);
+  }
 
   /** Whether a frame has content and has not ended. */
   get isInFrame(): boolean {
@@ -42,18 +48,26 @@ export class FrameEncoder {
   }
 
   get memoryUsage(): number {
-    return this.blocks.workspace.size + this.opening.bytes.length;
+    return this.blocks.workspace.size + this.buffer.memoryUsage + (this.settings.dictionary?.privateSize ?? 0);
   }
 
-  reset(): void {
+  reset(settings = this.settings): void {
+    const previous = this.settings;
+    this.settings = settings;
     this.hasBegun = false;
     this.opening.clear();
+    if (settings === previous) return;
+    if (previous.dictionary?.isPrivate) this.blocks.forgetDictionary();
+    if (settings.memoryBudget ?? previous.memoryBudget) {
+      this.release();
+      this.blocks.workspace.setBudget(settings.memoryBudget, settings.dictionary);
+    }
   }
 
   release(): void {
     this.reset();
     this.blocks.release();
-    this.opening.release();
+    this.buffer.release();
   }
 
   /** Writes one whole frame. No other may be under way. */
@@ -61,6 +75,11 @@ export class FrameEncoder {
     this.begin(this.settings.pledgedSize ?? input.length, sink);
     this.write(input, sink);
     this.end(sink);
+  }
+
+  /** Makes room in the buffer for all that a stream may put there. */
+  reserveBuffer(): void {
+    this.buffer.reserve(this.settings, this.opening.length);
   }
 
   write(input: Uint8Array, sink: Sink): void {
@@ -74,10 +93,11 @@ export class FrameEncoder {
     if (!this.hasBegun) {
       const { pledgedSize } = this.settings;
       if (pledgedSize === undefined && opening.length + available <= MAX_BLOCK_SIZE) {
+        this.buffer.reserve(this.settings, opening.length, opening.length + available);
         opening.write(input, offset, input.length);
         return input.length;
       }
-      this.begin(pledgedSize, sink);
+      this.beginStream(sink);
     }
 
     const size = blocks.total + blocks.buffered + available;
@@ -91,7 +111,7 @@ export class FrameEncoder {
   /** Ends the block, so that all content so far can be decoded. */
   flush(sink: Sink): void {
     if (!this.isInFrame) return;
-    if (!this.hasBegun) this.begin(undefined, sink);
+    if (!this.hasBegun) this.beginStream(sink);
     if (this.blocks.buffered > 0) this.writeBlock(false, sink);
   }
 
@@ -110,13 +130,21 @@ export class FrameEncoder {
     );
   }
 
-  private begin(contentSize: number | undefined, sink: Sink): void {
+  /** A stream takes all its memory here, however it is driven later. */
+  private beginStream(sink: Sink): void {
+    this.reserveBuffer();
+    this.begin(this.settings.pledgedSize, sink);
+  }
+
+  protected begin(contentSize: number | undefined, sink: Sink, parameters?: Parameters): void {
     const { settings, opening } = this;
-    this.blocks.begin(chooseParameters(settings, contentSize), settings, settings.checksum === true);
+    this.blocks.begin(parameters ?? chooseParameters(settings, contentSize), settings, settings.checksum === true);
     this.contentSize = contentSize;
     this.hasBegun = true;
-    if (opening.length > 0) this.write(opening.bytes.subarray(0, opening.length), sink);
-    opening.clear();
+    if (opening.length === 0) return;
+    // Output may overflow into the same buffer, as soon as a block is written.
+    const content = opening.take();
+    this.write(content.length > this.blocks.room ? content.slice() : content, sink);
   }
 
   /** The header and the checksum go around the block where the core wrote it, so one copy takes all three. */

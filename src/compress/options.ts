@@ -1,5 +1,5 @@
 import { MAX_BLOCK_SIZE } from "../../assembly/common/abi.js";
-import { checkBoolean, checkChoice, checkInteger, checkOptions, type Check } from "../common/arguments.js";
+import { checkBoolean, checkBudget, checkChoice, checkInteger, checkOptions, type Check } from "../common/arguments.js";
 import type { Bytes } from "../common/bytes.js";
 import type { Dictionary } from "../dictionary/dictionary.js";
 import type { Digest } from "../dictionary/digest.js";
@@ -45,6 +45,8 @@ export interface CompressOptions {
   srcSizeHint?: number;
   /** Finds repeats that are far apart, and makes the default window 128 MiB. */
   longDistance?: boolean | LongDistanceOptions;
+  /** Bytes of wasm memory to reserve at once, and never to pass. A job that needs more is `out_of_memory`. */
+  memoryBudget?: number;
 
   /** log2 of the furthest that a match may reach. Above 27, the decoder needs `maxWindowSize`. */
   windowLog?: number;
@@ -124,6 +126,7 @@ export const COMPRESS_CHECKS: Record<keyof CompressOptions, Check> = {
   longDistance: Boolean,
   pledgedSize: checkInteger,
   srcSizeHint: checkInteger,
+  memoryBudget: checkBudget,
   windowLog: bounded,
   strategy: (value, name) => checkChoice(value, name, STRATEGIES),
   hashLog: bounded,
@@ -160,6 +163,9 @@ export function readCompressOptions(options: CompressOptions | undefined, isKept
   }
   const settings = checked as { dictionary?: PlacedDictionary; prefix?: Digest };
   if (dictionary !== undefined) settings.dictionary = dictionaryOption(dictionary, isKept);
+  // Its indexes come and go with the sizes of frames, so no fixed reservation could hold them.
+  if (checked.memoryBudget && settings.dictionary?.isPrivate)
+    throw new TypeError("With memoryBudget, dictionary must be a Dictionary, which has memory of its own");
   if (prefix !== undefined) settings.prefix = prefixOption(prefix, isKept);
   return settings;
 }

@@ -8,5 +8,6 @@ export type { SkippableFrame } from "../frame/skippable.js";
 export type { InitOptions } from "../wasm/module.js";
 export { decompress, decompressInto } from "./decompress.js";
 export { Decompressor } from "./decompressor.js";
+export { estimateDecompressorMemory } from "./estimate.js";
 export type { DecompressOptions } from "./options.js";
 export { ZstdDecompressionStream } from "./stream.js";

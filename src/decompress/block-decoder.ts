@@ -1,6 +1,6 @@
 // The decoder's block step: keeps the window, and puts each block's content at its end.
 
-import { BAD_OFFSET, BLOCK_OVERFLOW, MAX_BLOCK_SIZE } from "../../assembly/common/abi.js";
+import { BAD_OFFSET, BLOCK_OVERFLOW, DECODE_MARGIN, MAX_BLOCK_SIZE } from "../../assembly/common/abi.js";
 import { copyBytes } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
 import type { Sink } from "../common/sinks.js";
@@ -19,6 +19,9 @@ const FAULTS = [
   "a match refers to data before the start of the window",
 ];
 
+/** Past this size, a window that may get too large to share an instance moves, while that leaves little behind. */
+const MAX_TRIAL_RING_SIZE = 1 << 18;
+
 /** Content stays in the window until it is drained. It is the caller's to drain before the next frame. */
 export class BlockDecoder {
   readonly workspace = new Workspace();
@@ -27,7 +30,7 @@ export class BlockDecoder {
 
   private core: Core | undefined;
   private state = 0;
-  private dictionary: PlacedDictionary | undefined;
+  protected dictionary: PlacedDictionary | undefined;
   private dictionaryEnd = 0;
   private hasChecksum = false;
   private windowSize = 0;
@@ -36,6 +39,12 @@ export class BlockDecoder {
   private position = 0;
   private drained = 0;
   private lapEnd = 0;
+
+  /** A private `dictionary` is paid for from the budget. */
+  setBudget(budget: number | undefined, dictionary: PlacedDictionary | undefined): void {
+    this.core = undefined;
+    this.workspace.setBudget(budget, dictionary, dictionary?.isPrivate ? dictionary.size : 0);
+  }
 
   /** Starts a frame. Memory for it is taken only as its blocks arrive. */
   begin(
@@ -50,7 +59,11 @@ export class BlockDecoder {
     this.hasChecksum = hasChecksum;
     this.total = this.position = this.drained = this.lapEnd = 0;
 
-    const core = this.adopt(this.workspace.prepare(decoderWorkspaceSize(0), dictionary));
+    const { workspace } = this;
+    const finalSize = decoderWorkspaceSize(this.ringSize);
+    const size = workspace.budget ? finalSize : decoderWorkspaceSize(0);
+    // A private dictionary, which may be a large prefix, goes at once to where the window will end up.
+    const core = this.adopt(workspace.prepare(size, dictionary, dictionary?.isPrivate ? finalSize : size));
     core.exports.resetEntropy(this.state, dictionary?.placeIn(core).entropy ?? 0);
     if (hasChecksum) core.exports.resetChecksum(this.state + CHECKSUM_OFFSET);
   }
@@ -77,9 +90,17 @@ export class BlockDecoder {
       this.position = this.drained = 0;
     }
     if (decoderWorkspaceSize(this.position + capacity) <= this.workspace.size) return;
-    const ring = Math.min(this.ringSize, Math.max(this.position * 2, this.position + capacity));
-    const kept = WINDOW_OFFSET + Math.max(this.position, this.lapEnd);
-    this.adopt(this.workspace.grow(decoderWorkspaceSize(ring), kept, this.dictionary));
+    this.grow(Math.min(this.ringSize, Math.max(this.position * 2, this.position + capacity)));
+  }
+
+  /**
+   * The instance's memory, in which a compressed block of `size` bytes may gather at `output`: it is
+   * copied out before its content is written there. Only one that is much larger than its content needs more room.
+   */
+  lend(size: number): Uint8Array {
+    const ring = this.position + size - DECODE_MARGIN;
+    if (decoderWorkspaceSize(ring) > this.workspace.size) this.grow(ring);
+    return this.core!.bytes;
   }
 
   // Each of the next three needs room for its content.
@@ -145,11 +166,18 @@ export class BlockDecoder {
     this.core = undefined;
   }
 
-  private get output(): number {
+  /** The address of the next content. */
+  get output(): number {
     return this.state + WINDOW_OFFSET + this.position;
   }
 
-  private adopt({ core, address }: Allocation): Core {
+  private grow(ring: number): void {
+    const kept = WINDOW_OFFSET + Math.max(this.position, this.lapEnd);
+    const finalSize = decoderWorkspaceSize(ring > MAX_TRIAL_RING_SIZE ? this.ringSize : ring);
+    this.adopt(this.workspace.grow(decoderWorkspaceSize(ring), kept, this.dictionary, finalSize));
+  }
+
+  protected adopt({ core, address }: Allocation): Core {
     this.state = address;
     this.dictionaryEnd = this.dictionary
       ? this.dictionary.placeIn(core).content + this.dictionary.digest.content.length

@@ -5,7 +5,6 @@ import { MAX_BLOCK_SIZE } from "../../assembly/common/abi.js";
 import { allocateBytes } from "../common/bytes.js";
 import { ProgressGuard, type ProcessResult } from "../common/progress.js";
 import { ArraySink, Collector, type Sink } from "../common/sinks.js";
-import { PlacedDictionary } from "../dictionary/placement.js";
 import { statedSize } from "../frame/stated-size.js";
 import { FrameDecoder, outputLimitError, Part } from "./frame-decoder.js";
 import { DEFAULT_MAX_ARRAY_SIZE, DEFAULT_SETTINGS, type DecompressSettings } from "./options.js";
@@ -28,15 +27,13 @@ export class Decoder {
   }
 
   get memoryUsage(): number {
-    const { dictionary } = this.settings;
-    return this.frames.memoryUsage + (dictionary instanceof PlacedDictionary ? dictionary.privateSize : 0);
+    return this.frames.memoryUsage;
   }
 
   reset(settings = this.settings): void {
-    this.frames.settings = settings;
-    this.frames.reset();
     this.reportedFrames = 0;
     this.hasEnded = false;
+    this.frames.reset(settings);
   }
 
   release(): void {

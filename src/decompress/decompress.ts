@@ -14,8 +14,8 @@ let spare: Decoder | undefined;
 export function withSpareDecoder<T>(settings: DecompressSettings, use: (decoder: Decoder) => T): T {
   const decoder = spare ?? new Decoder();
   spare = undefined;
-  decoder.reset(settings);
   try {
+    decoder.reset(settings);
     return use(decoder);
   } finally {
     if (decoder.frames.blocks.workspace.allocation?.core.isDedicated) decoder.release();

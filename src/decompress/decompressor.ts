@@ -1,6 +1,6 @@
 import { toBytes, toOutput, type Bytes } from "../common/bytes.js";
 import { DISPOSE } from "../common/disposable.js";
-import { disposedError } from "../common/errors.js";
+import { budgetInUseError, disposedError } from "../common/errors.js";
 import type { ProcessResult } from "../common/progress.js";
 import { Decoder } from "./decoder.js";
 import { withSpareDecoder } from "./decompress.js";
@@ -22,7 +22,9 @@ export class Decompressor {
   /** Runs a call on whole frames without disturbing a stream that is under way. */
   #whole<T>(use: (decoder: Decoder) => T): T {
     const decoder = this.#live;
-    return decoder.isStreaming ? withSpareDecoder(decoder.settings, use) : use(decoder);
+    if (!decoder.isStreaming) return use(decoder);
+    if (decoder.settings.memoryBudget) throw budgetInUseError();
+    return withSpareDecoder(decoder.settings, use);
   }
 
   /** Decodes every frame in `data`, and skips skippable ones. */

@@ -4,13 +4,14 @@ import {
   BLOCK_HEADER_SIZE,
   CHECKSUM_SIZE,
   COMPRESSED_BLOCK,
-  MAX_BLOCK_SIZE,
+  MAX_FRAME_HEADER_SIZE,
   RAW_BLOCK,
   RLE_BLOCK,
 } from "../../assembly/common/abi.js";
-import { readNumber } from "../common/bytes.js";
+import { copyBytes, readNumber } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
-import { ByteQueue, Collector, type Sink } from "../common/sinks.js";
+import { Collector, type Sink } from "../common/sinks.js";
+import { PlacedDictionary } from "../dictionary/placement.js";
 import { notFrameError, startsLikeFrame, truncatedError } from "../frame/foreign.js";
 import {
   FRAME_MAGIC,
@@ -48,7 +49,6 @@ export function outputLimitError(limit: number): ZstdError {
 }
 
 export class FrameDecoder {
-  readonly blocks = new BlockDecoder();
   settings: DecompressSettings = DEFAULT_SETTINGS;
   part = Part.Magic;
   /** The bytes of that part: what is left of them, if it is taken as it arrives. */
@@ -61,35 +61,43 @@ export class FrameDecoder {
   /** The frames that have ended since the last reset, skippable ones too. */
   frameCount = 0;
 
-  /** The start of a part that a chunk's end cut off. */
-  private readonly partial = new ByteQueue(MAX_BLOCK_SIZE);
+  /** How much has come of a part that a chunk's end cut off. It is in `fields`, or for a block, in the window. */
+  private gathered = 0;
+  private readonly fields = new Uint8Array(MAX_FRAME_HEADER_SIZE);
   private header!: FrameHeader;
   private descriptor = 0;
   private blockHeader = 0;
   private variant = 0;
   /** Set inside a skippable frame that the caller wants to see. */
-  private payload: Collector | undefined;
+  protected payload: Collector | undefined;
+
+  constructor(readonly blocks = new BlockDecoder()) {}
 
   get isBetweenFrames(): boolean {
-    return this.part === (this.settings.magicSize > 0 ? Part.Magic : Part.Descriptor) && this.partial.length === 0;
+    return this.part === (this.settings.magicSize > 0 ? Part.Magic : Part.Descriptor) && this.gathered === 0;
   }
 
   get memoryUsage(): number {
-    return this.blocks.workspace.size + this.partial.bytes.length;
+    const { dictionary } = this.settings;
+    return this.blocks.workspace.size + (dictionary instanceof PlacedDictionary ? dictionary.privateSize : 0);
   }
 
-  reset(): void {
+  reset(settings = this.settings): void {
+    const isNewBudget = settings !== this.settings && (settings.memoryBudget ?? this.settings.memoryBudget);
+    this.settings = settings;
     this.expectFrame();
     this.payload = undefined;
-    this.consumed = this.produced = this.frameCount = 0;
-    this.partial.clear();
+    this.consumed = this.produced = this.frameCount = this.gathered = 0;
     this.blocks.abandon();
+    if (isNewBudget) {
+      const { memoryBudget, dictionary } = settings;
+      this.blocks.setBudget(memoryBudget, dictionary instanceof PlacedDictionary ? dictionary : undefined);
+    }
   }
 
   release(): void {
     this.reset();
     this.blocks.release();
-    this.partial.release();
   }
 
   /**
@@ -97,19 +105,14 @@ export class FrameDecoder {
    * offset. Content waits in `blocks`; what cannot wait any longer goes to `sink`.
    */
   step(input: Uint8Array, offset: number, sink: Sink): number {
-    const { partial } = this;
-    const end = Math.min(input.length, offset + this.needed - partial.length);
+    const end = Math.min(input.length, offset + this.needed - this.gathered);
     this.consumed += end - offset;
     if (this.part >= Part.RawBlock) {
       this.takeAsItArrives(input, offset, end);
     } else if (end - offset === this.needed) {
       this.takeWhole(input, offset, sink);
     } else {
-      partial.write(input, offset, end);
-      if (partial.length === this.needed) {
-        partial.clear();
-        this.takeWhole(partial.bytes, 0, sink);
-      }
+      this.gather(input, offset, end, sink);
     }
     return end;
   }
@@ -117,7 +120,7 @@ export class FrameDecoder {
   /** Throws unless the input may end here. */
   checkEnd(): void {
     if (this.isBetweenFrames && this.frameCount > 0) return;
-    const rest = this.partial.bytes.subarray(0, this.partial.length);
+    const rest = this.fields.subarray(0, this.gathered);
     if (this.part === Part.Magic && !startsLikeFrame(rest)) throw notFrameError(rest, this.consumed - rest.length);
     throw truncatedError(this.consumed);
   }
@@ -130,6 +133,17 @@ export class FrameDecoder {
   private expectFrame(): void {
     if (this.settings.magicSize > 0) this.expect(Part.Magic, MAGIC_SIZE);
     else this.expect(Part.Descriptor, 1);
+  }
+
+  private gather(input: Uint8Array, start: number, end: number, sink: Sink): void {
+    const isBlock = this.part === Part.CompressedBlock;
+    const store = isBlock ? this.blocks.lend(this.needed) : this.fields;
+    const first = isBlock ? this.blocks.output : 0;
+    copyBytes(store, first + this.gathered, input, start, end);
+    this.gathered += end - start;
+    if (this.gathered < this.needed) return;
+    this.gathered = 0;
+    this.takeWhole(store, first, sink);
   }
 
   private takeAsItArrives(input: Uint8Array, start: number, end: number): void {

@@ -1,4 +1,11 @@
-import { checkBoolean, checkFunction, checkInteger, checkOptions, type Check } from "../common/arguments.js";
+import {
+  checkBoolean,
+  checkBudget,
+  checkFunction,
+  checkInteger,
+  checkOptions,
+  type Check,
+} from "../common/arguments.js";
 import { typeName, type Bytes } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
 import { digestOf, type Dictionary } from "../dictionary/dictionary.js";
@@ -15,6 +22,8 @@ export interface DecompressOptions {
   maxOutputSize?: number;
   /** The largest window that a frame may ask for: up to 2 GiB. The default is 128 MiB, or enough for a delta against `prefix`. */
   maxWindowSize?: number;
+  /** Bytes of wasm memory to reserve at once, and never to pass. A frame that needs more is `out_of_memory`. */
+  memoryBudget?: number;
   /** `"magicless"` reads frames that were written with the same option. Skippable frames cannot stand among them. */
   format?: Format;
   /** Passes over checksums without computing them. The default is false. */
@@ -28,6 +37,7 @@ export interface DecompressSettings {
   readonly dictionary: PlacedDictionary | Map<number, PlacedDictionary> | undefined;
   readonly maxOutputSize: number | undefined;
   readonly maxWindowSize: number;
+  readonly memoryBudget: number | undefined;
   /** 0 for magicless frames. */
   readonly magicSize: number;
   readonly ignoreChecksum: boolean;
@@ -44,6 +54,7 @@ export const DECOMPRESS_CHECKS: Record<keyof DecompressOptions, Check> = {
   prefix: Boolean,
   maxOutputSize: (value, name) => value === Infinity || checkInteger(value, name),
   maxWindowSize: (value, name) => checkInteger(value, name, 0, MAX_WINDOW_SIZE),
+  memoryBudget: checkBudget,
   format: checkFormat,
   ignoreChecksum: checkBoolean,
   onSkippableFrame: checkFunction,
@@ -53,6 +64,7 @@ export const DEFAULT_SETTINGS: DecompressSettings = {
   dictionary: undefined,
   maxOutputSize: undefined,
   maxWindowSize: DEFAULT_MAX_WINDOW_SIZE,
+  memoryBudget: undefined,
   magicSize: MAGIC_SIZE,
   ignoreChecksum: false,
   onSkippableFrame: undefined,
@@ -90,6 +102,7 @@ export function readDecompressOptions(options: DecompressOptions | undefined, is
     dictionary,
     maxOutputSize: checked.maxOutputSize,
     maxWindowSize: checked.maxWindowSize ?? maxWindowSize,
+    memoryBudget: checked.memoryBudget,
     magicSize: checked.format === "magicless" ? 0 : MAGIC_SIZE,
     ignoreChecksum: checked.ignoreChecksum === true,
     onSkippableFrame: checked.onSkippableFrame,

@@ -2,7 +2,7 @@
 
 import { ENTROPY_STATE_SIZE, READ_MARGIN } from "../../assembly/common/abi.js";
 import { sliceBytes, toBytes } from "../common/bytes.js";
-import type { Core } from "../wasm/core.js";
+import { align, type Core } from "../wasm/core.js";
 import { freeNow, freeWith, type Allocation } from "../wasm/pool.js";
 import type { Companion } from "../wasm/workspace.js";
 import { digestBytes, digestOf } from "./dictionary.js";
@@ -53,7 +53,7 @@ export class PlacedDictionary implements Companion {
 
   /** The wasm memory that a private dictionary holds. */
   get privateSize(): number {
-    return this.allocations.reduce((sum, { size }) => sum + size, 0);
+    return this.allocations.reduce((sum, { size }) => sum + align(size), 0);
   }
 
   /** Frees a private dictionary's wasm memory. Finalizers would not do: they never run inside a synchronous loop. */

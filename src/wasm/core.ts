@@ -4,14 +4,14 @@ import { outOfMemory } from "../common/errors.js";
 import type { CoreExports } from "./exports.js";
 import { instantiate } from "./instantiate.js";
 
-const PAGE_SIZE = 1 << 16;
+export const PAGE_SIZE = 1 << 16;
 /** The last page stays unused, so that no address plus a margin wraps. */
 export const MAX_MEMORY = 2 ** 32 - PAGE_SIZE;
 /** A cache line. */
-const ALIGNMENT = 64;
+export const ALIGNMENT = 64;
 
-export function align(size: number): number {
-  return Math.ceil(size / ALIGNMENT) * ALIGNMENT;
+export function align(size: number, unit = ALIGNMENT): number {
+  return Math.ceil(size / unit) * unit;
 }
 
 interface Gap {

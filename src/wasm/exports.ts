@@ -65,6 +65,7 @@ export interface EncoderExports {
   indexHistory(index: number, historyStart: number, end: number): void;
   indexLongHistory(encoder: number, end: number): void;
   rebaseIndex(index: number, floor: number, distance: number): void;
+  relocateEncoder(encoder: number, distance: number): void;
   slideWindow(encoder: number, distance: number, kept: number): void;
   encodeBlock(
     encoder: number,

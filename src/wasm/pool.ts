@@ -2,14 +2,23 @@
 // contexts share them; their memory never shrinks, so a large workspace gets one of its own.
 
 import { outOfMemory } from "../common/errors.js";
-import { Core, MAX_MEMORY } from "./core.js";
+import { align, Core, MAX_MEMORY, PAGE_SIZE } from "./core.js";
 import { currentModule } from "./module.js";
 
 export const MAX_SHARED_ALLOCATION = 32 << 20;
 /** A shared instance takes no new workspace past this size. */
 export const MAX_SHARED_MEMORY = 256 << 20;
 
+/** Covers an instance's own scratch memory, and what a workspace takes before it moves there. */
+const DEDICATED_OVERHEAD = 2 << 20;
+
 let shared: Core[] = [];
+
+/** By how much allocations of `size` bytes in all can make wasm memory grow. A small size shares its page with others. */
+export function memoryFor(size: number, companionSize = 0): number {
+  if (size + companionSize > MAX_SHARED_ALLOCATION) size += DEDICATED_OVERHEAD;
+  return align(size, size > 16 * PAGE_SIZE ? PAGE_SIZE : undefined);
+}
 
 /** An instance with room for `size` bytes. */
 export function coreFor(size: number): Core {

@@ -1,6 +1,7 @@
 // The wasm memory of one context.
 
-import { align, type Core } from "./core.js";
+import { ZstdError } from "../common/errors.js";
+import { align, ALIGNMENT, type Core } from "./core.js";
 import { currentModule } from "./module.js";
 import { coreFor, freeNow, freeWith, MAX_SHARED_ALLOCATION, MAX_SHARED_MEMORY, type Allocation } from "./pool.js";
 
@@ -15,26 +16,53 @@ export class Workspace {
   /** Changes whenever the workspace loses or moves its bytes. */
   allocation: Allocation | undefined;
 
+  /** Under a budget, the workspace is allocated once, with all of the budget that is not `spent` elsewhere. */
+  budget: number | undefined;
+  private spent = 0;
+
   get size(): number {
     return this.allocation?.size ?? 0;
   }
 
-  /** Makes room for a new frame: `size` bytes, with `companion` beside them. */
-  prepare(size: number, companion?: Companion): Allocation {
-    const held = this.allocation;
-    // `init` may have chosen another build since the last frame.
-    if (held && (held.core.module !== currentModule() || !this.fits(held, size, companion))) this.release();
-    return this.grow(size, 0, companion);
+  /** Drops the workspace's bytes, and reserves the new budget, if any. `spent` is the companion's part of it. */
+  setBudget(budget: number | undefined, companion?: Companion, spent = 0): void {
+    this.release();
+    this.budget = budget;
+    this.spent = align(spent);
+    if (budget !== undefined) this.grow(0, 0, companion);
   }
 
-  /** Grows to at least `size` bytes, and keeps the first `kept` of them. */
-  grow(size: number, kept: number, companion?: Companion): Allocation {
+  /** Throws if `size` bytes are more than the budget. */
+  checkBudget(size: number): void {
+    const needed = align(size) + this.spent;
+    if (needed <= (this.budget ?? needed)) return;
+    throw new ZstdError("out_of_memory", `This needs ${needed} bytes, and memoryBudget is ${this.budget}: raise it`);
+  }
+
+  /** Makes room for a new frame: `size` bytes, with `companion` beside them. */
+  prepare(size: number, companion?: Companion, finalSize = size): Allocation {
     const held = this.allocation;
-    if (held && this.fits(held, size, companion)) {
+    // `init` may have chosen another build since the last frame.
+    if (held && this.budget === undefined) {
+      if (held.core.module !== currentModule() || !this.fits(held, size, finalSize + (companion?.size ?? 0)))
+        this.release();
+    }
+    return this.grow(size, 0, companion, finalSize);
+  }
+
+  /** Grows to at least `size` bytes, and keeps the first `kept` of them. The instance is chosen for `finalSize`. */
+  grow(size: number, kept: number, companion?: Companion, finalSize = size): Allocation {
+    const { allocation: held, budget } = this;
+    if (budget !== undefined) {
+      this.checkBudget(size);
+      finalSize = size = budget - (budget % ALIGNMENT) - this.spent;
+    }
+    const total = finalSize + (companion?.size ?? 0);
+    if (held && (budget !== undefined || this.fits(held, size, total))) {
       companion?.placeIn(held.core);
       return held;
     }
-    const core = coreFor(size + (companion?.size ?? 0));
+    const core = coreFor(total);
     // The companion goes first, which leaves the workspace room to grow in place.
     companion?.placeIn(core);
     const allocation = { core, address: core.allocate(size), size: align(size) };
@@ -49,10 +77,10 @@ export class Workspace {
     this.allocation = undefined;
   }
 
-  /** Whether `held` has `size` bytes, or could be extended to them where it is. */
-  private fits(held: Allocation, size: number, companion: Companion | undefined): boolean {
+  /** Whether `held` has `size` bytes, or could be extended to them where it is, in an instance fit for `total`. */
+  private fits(held: Allocation, size: number, total: number): boolean {
     const { core, address } = held;
-    if (!core.isDedicated && size + (companion?.size ?? 0) > MAX_SHARED_ALLOCATION) return false;
+    if (!core.isDedicated && total > MAX_SHARED_ALLOCATION) return false;
     if (size <= held.size) return true;
     if (!core.isDedicated && address + size > MAX_SHARED_MEMORY) return false;
     if (!core.claim(address + held.size, size - held.size)) return false;
