@@ -74,6 +74,7 @@ function bundle(platform, core, input) {
       dir: `dist/${platform}`,
       format,
       generatedCode: "es2015",
+      exports: "named",
       minifyInternalExports: false,
       hoistTransitiveImports: false,
       chunkFileNames: ({ name }) =>
