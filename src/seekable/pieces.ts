@@ -1,19 +1,7 @@
 // Regroups bytes that arrive in pieces of any size.
 
-import { allocateBytes } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
-
-/** One array with all of `pieces`: the only piece itself, if there is just one. */
-export function join(pieces: readonly Uint8Array[]): Uint8Array {
-  if (pieces.length === 1) return pieces[0];
-  const joined = allocateBytes(pieces.reduce((sum, piece) => sum + piece.length, 0));
-  let offset = 0;
-  for (const piece of pieces) {
-    joined.set(piece, offset);
-    offset += piece.length;
-  }
-  return joined;
-}
+import { join } from "../common/join.js";
 
 export class PieceReader {
   private rest: Uint8Array = new Uint8Array(0);

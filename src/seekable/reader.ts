@@ -3,6 +3,7 @@
 import { checkInteger, checkOptions, type Check } from "../common/arguments.js";
 import { sliceBytes, type Bytes } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
+import { join } from "../common/join.js";
 import { compressBound } from "../compress/compress.js";
 import { decompress } from "../decompress/decompress.js";
 import { outputLimitError } from "../decompress/frame-decoder.js";
@@ -10,7 +11,7 @@ import { DEFAULT_MAX_ARRAY_SIZE, readDecompressOptions, type DecompressOptions }
 import { Dictionary, digestOf } from "../dictionary/dictionary.js";
 import { checksumOf } from "./checksum.js";
 import { MAX_FRAME_SIZE } from "./format.js";
-import { join, PieceReader } from "./pieces.js";
+import { PieceReader } from "./pieces.js";
 import { openSource, type SeekableSource, type Source } from "./source.js";
 import { loadSeekTable, type SeekableFrame, type SeekTable } from "./table.js";
 

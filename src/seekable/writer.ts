@@ -5,13 +5,13 @@ import { checkInteger, checkOptions, type Check } from "../common/arguments.js";
 import { readNumber, type Bytes } from "../common/bytes.js";
 import { DISPOSE } from "../common/disposable.js";
 import { disposedError } from "../common/errors.js";
+import { join } from "../common/join.js";
 import { ByteQueue } from "../common/sinks.js";
 import { createStreamPair } from "../common/web-stream.js";
 import { Compressor } from "../compress/compressor.js";
 import { COMPRESS_CHECKS, type CompressOptions } from "../compress/options.js";
 import { ChunkEncoder } from "../compress/text.js";
 import { createSeekTable, MAX_FRAME_SIZE, type SeekTableEntry } from "./format.js";
-import { join } from "./pieces.js";
 
 export interface SeekableCompressOptions extends Omit<CompressOptions, (typeof FOREIGN_OPTIONS)[number]> {
   /** The most content in a frame, up to 1 GiB. The default is 1 MiB. Smaller frames seek faster and compress worse. */
