@@ -1,0 +1,74 @@
+// `zestd/train`
+
+import type { Bytes } from "../common/bytes.js";
+import { toInput } from "../compress/text.js";
+import { selectByCover } from "./cover.js";
+import { buildDictionary, setId } from "./finalize.js";
+import { selectBySelectivity } from "./legacy.js";
+import {
+  MAX_TRAINED_SIZE,
+  readFinalizeOptions,
+  readTrainOptions,
+  type FinalizeOptions,
+  type TrainOptions,
+} from "./options.js";
+import { orderSegments } from "./ordering.js";
+import { Progress } from "./progress.js";
+import { SampleParser } from "./sample-parser.js";
+import { leadingSamples, readSamples, SampleSet, type Sample } from "./samples.js";
+import { joinSegments } from "./segments.js";
+
+export type { FinalizeOptions, TrainAlgorithm, TrainOptions } from "./options.js";
+export type { TrainProgress } from "./progress.js";
+
+/** Fewer cannot show what messages have in common. */
+const MIN_TRAINING_SAMPLES = 5;
+/** The longest string that is counted by default. */
+const MIN_TRAINING_SAMPLE_SIZE = 8;
+// The bytes of samples beyond which the order and the tables hardly change.
+const MAX_ORDERING_SIZE = 512 << 10;
+const MAX_FITTING_SIZE = 2 << 20;
+
+/** Makes a dictionary in zstd's format for messages like `samples`. A string stands for its UTF-8. */
+export function trainDictionary(samples: readonly (Bytes | string)[], options?: TrainOptions): Uint8Array {
+  const settings = readTrainOptions(options);
+  const { algorithm, level, id, d = 0, accel = 1 } = settings;
+  const set = new SampleSet(readSamples(samples, MIN_TRAINING_SAMPLES, Math.max(d, MIN_TRAINING_SAMPLE_SIZE)));
+  const parser = new SampleParser(set, level);
+  const progress = new Progress(settings.onProgress);
+
+  // In passes over the samples, as the trainers plan theirs.
+  const finishingCost = (4 * Math.min(MAX_FITTING_SIZE / set.size, 1)) / accel;
+  progress.plan(finishingCost);
+  const { segments, maxSize } = set.trainer.withScratch(() =>
+    algorithm === "legacy"
+      ? { segments: selectBySelectivity(set, settings, progress), maxSize: settings.maxSize }
+      : selectByCover(parser, settings, progress),
+  );
+
+  const report = progress.begin(finishingCost);
+  const share = (limit: number): readonly Sample[] => leadingSamples(set.samples, Math.min(set.size, limit) / accel);
+  const content = joinSegments(orderSegments(parser, segments, share(MAX_ORDERING_SIZE)));
+  report(0.5);
+  const dictionary = setId(buildDictionary(parser, content, share(MAX_FITTING_SIZE), maxSize), id);
+  progress.finish();
+  return dictionary;
+}
+
+/**
+ * Makes a dictionary in zstd's format from content of your own, with entropy tables that suit `samples`.
+ * Put the most useful content last: what does not fit `maxSize` is cut from the start.
+ */
+export function finalizeDictionary(
+  content: Bytes | string,
+  samples: readonly (Bytes | string)[],
+  options?: FinalizeOptions,
+): Uint8Array {
+  const bytes = toInput(content, "content");
+  const { maxSize, level, id } = readFinalizeOptions(options);
+  if (maxSize === undefined && bytes.length > MAX_TRAINED_SIZE)
+    throw new RangeError(`content must have at most ${MAX_TRAINED_SIZE} bytes, unless maxSize cuts it`);
+  const set = new SampleSet(readSamples(samples, 1, 1));
+  const fitted = leadingSamples(set.samples, MAX_FITTING_SIZE);
+  return setId(buildDictionary(new SampleParser(set, level), bytes, fitted, maxSize ?? Infinity), id);
+}

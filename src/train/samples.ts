@@ -1,0 +1,76 @@
+// Checks the caller's samples, and lays them out in the trainer's memory.
+
+import { MAX_BLOCK_SIZE } from "../../assembly/common/abi.js";
+import { typeName } from "../common/bytes.js";
+import { toInput } from "../compress/text.js";
+import { Trainer } from "./trainer.js";
+
+/** Where a sample lies, counted from the start of the first. */
+export interface Sample {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** More than this teaches a dictionary nothing new, and would not fit wasm's memory. */
+const MAX_TOTAL_SIZE = 128 << 20;
+const GOLDEN_FRACTION = 0.6180339887498949;
+
+/** Views of `samples`, among which `leastCount` must have `leastSize` bytes or more. */
+export function readSamples(samples: unknown, leastCount: number, leastSize: number): Uint8Array[] {
+  if (!Array.isArray(samples)) throw new TypeError(`samples must be an array, not ${typeName(samples)}`);
+  const inputs = Array.from(samples, (sample, index) => toInput(sample, `samples[${index}]`));
+  const count = inputs.filter(({ length }) => length >= leastSize).length;
+  if (count >= leastCount) return inputs;
+  const need = leastCount > 1 ? `${leastCount} samples of ${leastSize} bytes or more` : "one sample that is not empty";
+  const problem =
+    inputs.length < leastCount
+      ? `Too few samples: ${inputs.length} given`
+      : `The samples are too small: ${count} of ${inputs.length} are large enough`;
+  throw new RangeError(
+    `${problem}, and a dictionary needs at least ${need}. Give each message as a sample of its own: ` +
+      "hundreds or more, ideally 100 times the dictionary's size in all",
+  );
+}
+
+/** Reorders `items` so that any run of the result is spread evenly over them. */
+function scatter<T>(items: readonly T[]): T[] {
+  const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+  let stride = Math.round(items.length * GOLDEN_FRACTION);
+  while (gcd(stride, items.length) > 1) stride++;
+  let index = 0;
+  return items.map(() => items[(index = (index + stride) % items.length)]);
+}
+
+/** The first of `samples`, with about `size` bytes in all. */
+export function leadingSamples(samples: readonly Sample[], size: number): readonly Sample[] {
+  const count = samples.findIndex(({ end }) => end - samples[0].start >= size) + 1;
+  return count === 0 ? samples : samples.slice(0, count);
+}
+
+/** Samples back to back in the trainer's memory. None is empty or longer than a block, and any run is a fair share. */
+export class SampleSet {
+  readonly trainer = new Trainer();
+  readonly address: number;
+  readonly samples: Sample[] = [];
+  readonly size: number = 0;
+
+  constructor(inputs: readonly Uint8Array[]) {
+    const { trainer } = this;
+    const pieces: Uint8Array[] = [];
+    let total = 0;
+    for (const input of inputs) {
+      for (let start = 0; start < input.length; start += MAX_BLOCK_SIZE) {
+        pieces.push(input.length > MAX_BLOCK_SIZE ? input.subarray(start, start + MAX_BLOCK_SIZE) : input);
+      }
+      total += input.length;
+    }
+    this.address = trainer.allocate(Math.min(total, MAX_TOTAL_SIZE));
+    for (const piece of scatter(pieces)) {
+      const start = this.size;
+      if (start + piece.length > MAX_TOTAL_SIZE) break;
+      trainer.bytes.set(piece, this.address + start);
+      this.size += piece.length;
+      this.samples.push({ start, end: this.size });
+    }
+  }
+}
