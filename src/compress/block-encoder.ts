@@ -132,7 +132,7 @@ export class BlockEncoder {
 
   /** Lets go of the caller's dictionary, which the next frame then has to copy again. */
   forgetDictionary(): void {
-    this.resident = undefined;
+    this.resident = this.residentIn = undefined;
   }
 
   release(): void {

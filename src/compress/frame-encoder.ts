@@ -11,7 +11,7 @@ import type { Sink } from "../common/sinks.js";
 import { writeHeaderBefore, type HeaderFields } from "../frame/write-header.js";
 import { BlockEncoder } from "./block-encoder.js";
 import { DEFAULT_SETTINGS, type CompressSettings } from "./options.js";
-import { chooseParameters, type Parameters } from "./parameters.js";
+import { chooseParameters } from "./parameters.js";
 import { BufferQueue, StreamBuffer } from "./stream-buffer.js";
 
 export function headerFields(
@@ -136,9 +136,9 @@ export class FrameEncoder {
     this.begin(this.settings.pledgedSize, sink);
   }
 
-  protected begin(contentSize: number | undefined, sink: Sink, parameters?: Parameters): void {
+  protected begin(contentSize: number | undefined, sink: Sink): void {
     const { settings, opening } = this;
-    this.blocks.begin(parameters ?? chooseParameters(settings, contentSize), settings, settings.checksum === true);
+    this.blocks.begin(chooseParameters(settings, contentSize), settings, settings.checksum === true);
     this.contentSize = contentSize;
     this.hasBegun = true;
     if (opening.length === 0) return;

@@ -66,7 +66,7 @@ export class FrameDecoder {
   private readonly fields = new Uint8Array(MAX_FRAME_HEADER_SIZE);
   private header!: FrameHeader;
   private descriptor = 0;
-  private blockHeader = 0;
+  protected blockHeader = 0;
   private variant = 0;
   /** Set inside a skippable frame that the caller wants to see. */
   protected payload: Collector | undefined;
