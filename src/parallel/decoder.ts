@@ -1,0 +1,136 @@
+// Decodes a stream on workers. A job is a run of whole frames. Its worker gets the input as it arrives, so a frame of
+// any size needs only bounded memory, and a flushed block comes out at once.
+
+import { sliceBytes } from "../common/bytes.js";
+import { outputLimitError } from "../decompress/frame-decoder.js";
+import type { DecompressSettings } from "../decompress/options.js";
+import { FrameScanner } from "./frame-scanner.js";
+import type { ParallelOptions } from "./options.js";
+import { SLICE_SIZE } from "./pace.js";
+import { Pipeline, type Destination } from "./pipeline.js";
+import { fromFault, type DecodeReply } from "./protocol.js";
+import type { Session } from "./thread.js";
+
+/** With less input, handing a run to another worker costs more than it gains. */
+const MIN_RUN_SIZE = 128 << 10;
+/** How much input, and how much output, of one run may wait. Frames up to this size are decoded wholly in parallel. */
+const MAX_WAITING_SIZE = 32 << 20;
+/** The run that is being written needs only enough output in hand to keep its worker busy. */
+const MAX_WRITING_SIZE = 8 << 20;
+/** What a piece of input costs beside its bytes. */
+const PIECE_OVERHEAD = 1024;
+
+class Run {
+  size = 0;
+  hasAllInput = false;
+  hasAllOutput = false;
+  readonly inputs: Uint8Array[] = [];
+  inputCost = 0;
+  /** Each with the bytes of input that it used up. */
+  readonly outputs: [DecodeReply, number][] = [];
+  outputCost = 0;
+
+  constructor(readonly position: number) {}
+}
+
+export class ParallelDecoder extends Pipeline {
+  private readonly scanner: FrameScanner;
+  private readonly spares: Uint8Array[] = [];
+  private total = 0;
+  /** The run that takes the next input. */
+  private run: Run | undefined;
+
+  constructor(
+    private readonly settings: DecompressSettings,
+    options: ParallelOptions,
+    destination: Destination,
+  ) {
+    super(options, destination);
+    this.scanner = new FrameScanner(settings.magicSize);
+  }
+
+  protected async take(chunk: Uint8Array): Promise<void> {
+    for (let start = 0; start < chunk.length;) {
+      const run = (this.run ??= await this.startRun());
+      await this.until(() => run.inputCost < MAX_WAITING_SIZE);
+      const slice = chunk.subarray(start, start + SLICE_SIZE);
+      let size = 0;
+      while (size < slice.length && !run.hasAllInput) {
+        size = this.scanner.scan(slice, size);
+        run.hasAllInput = this.scanner.isBetweenFrames && run.size + size >= MIN_RUN_SIZE;
+      }
+      run.inputs.push(sliceBytes(slice, 0, size));
+      run.inputCost += size + PIECE_OVERHEAD;
+      run.size += size;
+      this.total += size;
+      start += size;
+      if (run.hasAllInput) this.run = undefined;
+      this.notify();
+      await this.pace();
+    }
+  }
+
+  protected async takeEnd(): Promise<void> {
+    // A run with no input reports that the input is empty.
+    if (this.total === 0) this.run = await this.startRun();
+    if (this.run) this.run.hasAllInput = true;
+    this.notify();
+  }
+
+  private async startRun(): Promise<Run> {
+    const run = new Run(this.total);
+    await this.admit(async (index) => {
+      await Promise.all([this.work(index, () => this.decode(index, run)), this.deliver(index, run)]);
+    });
+    return run;
+  }
+
+  private openSession(position: number): Session<"decode"> {
+    const { dictionary, onSkippableFrame, ...settings } = this.settings;
+    const hasDictionaryList = dictionary instanceof Map;
+    const dictionaries = hasDictionaryList ? [...dictionary.values()] : dictionary ? [dictionary] : [];
+    const setup = { settings, hasDictionaryList, reportsSkipped: onSkippableFrame !== undefined, position };
+    const digests = dictionaries.map(({ digest }) => digest);
+    return this.open("decode", setup, digests);
+  }
+
+  private async decode(index: number, run: Run): Promise<void> {
+    const session = this.openSession(run.position);
+    let inputSize = 0;
+    for (let hasMore = false; !run.hasAllOutput;) {
+      await this.until(
+        () =>
+          (hasMore || run.inputs.length > 0 || run.hasAllInput) &&
+          run.outputCost < (this.isNext(index) ? MAX_WRITING_SIZE : MAX_WAITING_SIZE),
+      );
+      const input: Uint8Array | undefined = hasMore ? undefined : run.inputs.shift();
+      if (!hasMore) inputSize = input?.length ?? 0;
+      if (input) run.inputCost -= inputSize + PIECE_OVERHEAD;
+      const isLast = run.hasAllInput && run.inputs.length === 0;
+      const reply: DecodeReply = await session.call({ input, isLast, spare: this.spares.pop() });
+      ({ hasMore } = reply);
+      run.outputs.push([reply, hasMore ? 0 : inputSize]);
+      run.outputCost += reply.bytes.length;
+      run.hasAllOutput = reply.fault !== undefined || (isLast && !hasMore);
+      this.notify();
+    }
+    session.close();
+  }
+
+  private async deliver(index: number, run: Run): Promise<void> {
+    const { maxOutputSize = Infinity, onSkippableFrame } = this.settings;
+    await this.until(() => this.isNext(index));
+    const contentStart = this.progress.written;
+    while (!run.hasAllOutput || run.outputs.length > 0) {
+      await this.until(() => run.outputs.length > 0);
+      const [{ bytes, end, skipped, fault }, read] = run.outputs.shift()!;
+      if (this.progress.written + end > maxOutputSize) throw outputLimitError(maxOutputSize);
+      for (const [frame, position] of skipped) onSkippableFrame?.(frame, contentStart + position);
+      await this.emit(bytes.subarray(0, end), read);
+      if (fault) throw fromFault(fault);
+      run.outputCost -= bytes.length;
+      this.spares.push(bytes);
+      this.notify();
+    }
+  }
+}

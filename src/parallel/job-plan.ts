@@ -1,0 +1,74 @@
+// Where content is cut into jobs. It never depends on the workers, nor on the chunks that the content arrives in.
+
+import { LAZY2, TREE_OPTIMAL, TREE_ULTRA2 } from "../../assembly/common/abi.js";
+import type { CompressSettings } from "../compress/options.js";
+import { chooseParameters } from "../compress/parameters.js";
+
+export interface SplitOptions {
+  /** The content of one job: from 512 KiB to 1 GiB, and never less than the overlap. The default, or 0, is four windows. */
+  jobSize?: number;
+  /** How much earlier content a job can match: 9 is a window, each step down half as much, 1 none, and 0 by strategy. */
+  overlapLog?: number;
+  /** Cuts jobs where the content says, so that an edit changes only the output near it. */
+  rsyncable?: boolean;
+  /** Writes each job as a frame of its own, in pzstd's format, so that they can also be decoded in parallel. */
+  independentFrames?: boolean;
+}
+
+export interface JobPlan {
+  readonly jobSize: number;
+  readonly overlapSize: number;
+}
+
+export const MIN_JOB_SIZE = 512 << 10;
+export const MAX_JOB_SIZE = 1 << 30;
+export const MAX_OVERLAP_LOG = 9;
+const MIN_USUAL_JOB_SIZE = 1 << 20;
+/** Jobs are sized for no larger a window than this. */
+const MAX_REACH_LOG = 27;
+
+/** Strong strategies gain more from history, and are slow enough to hide the cost of indexing it. */
+function usualOverlapLog(strategy: number): number {
+  return strategy >= TREE_ULTRA2 ? 9 : strategy >= TREE_OPTIMAL ? 8 : strategy >= LAZY2 ? 7 : 6;
+}
+
+export function planJobs(settings: CompressSettings, options: SplitOptions): JobPlan {
+  const { strategy, windowLog, longDistance } = chooseParameters(settings, settings.pledgedSize);
+  // One pass finds the long matches of all jobs. The jobs themselves look no further than their level usually does.
+  const isScanned = (longDistance && !options.independentFrames) || settings.prefix;
+  const levelWindowLog = isScanned ? chooseParameters({ level: settings.level }, undefined).windowLog : Infinity;
+  const reach = 2 ** Math.min(windowLog, levelWindowLog, MAX_REACH_LOG);
+  const overlapLog = options.overlapLog || usualOverlapLog(strategy);
+  const hasOverlap = overlapLog > 1 && !options.independentFrames && !settings.prefix;
+  const overlapSize = hasOverlap ? reach / 2 ** (MAX_OVERLAP_LOG - overlapLog) : 0;
+  return { jobSize: Math.max(options.jobSize || Math.max(4 * reach, MIN_USUAL_JOB_SIZE), overlapSize), overlapSize };
+}
+
+const GEAR_MULTIPLIER = 0x9e3779b1;
+
+/** Picks the ends of rsyncable jobs with a rolling hash of 32 bytes, so that each copy of some content has the same ones. */
+export class CutFinder {
+  private hash = 0;
+  private readonly minSize: number;
+  /** A hash below this is a cut. That is one in a quarter of `jobSize` bytes, so that few jobs reach it uncut. */
+  private readonly threshold: number;
+
+  constructor(jobSize: number) {
+    this.minSize = jobSize / 8;
+    this.threshold = Math.floor(2 ** 34 / jobSize);
+  }
+
+  /** Where a job of `size` bytes that goes on with `bytes` from `start` should end, if that is by `end`. */
+  find(bytes: Uint8Array, start: number, end: number, size: number): number | undefined {
+    const { threshold } = this;
+    const earliest = start + Math.ceil(this.minSize) - size;
+    let { hash } = this;
+    let isCut = false;
+    while (start < end && !isCut) {
+      hash = ((hash << 1) + Math.imul(bytes[start++] + 1, GEAR_MULTIPLIER)) | 0;
+      isCut = hash >>> 0 < threshold && start >= earliest;
+    }
+    this.hash = hash;
+    return isCut ? start : undefined;
+  }
+}

@@ -1,0 +1,191 @@
+// One worker, as its pool sees it.
+
+import { ZstdError } from "../common/errors.js";
+import type { Digest } from "../dictionary/digest.js";
+import { currentModule } from "../wasm/module.js";
+import { buffersOf, fromFault, type FromWorker, type Kind, type Sessions, type ToWorker } from "./protocol.js";
+import { Host } from "./worker/host.js";
+
+/** A `Worker` of the web, or of `node:worker_threads`. */
+export interface WorkerLike {
+  postMessage(message: unknown, transfer: ArrayBuffer[]): void;
+  terminate(): unknown;
+}
+
+interface AnyWorker extends WorkerLike {
+  on?(name: string, listener: (value: never) => void): void;
+  addEventListener(name: string, listener: (event: never) => void): void;
+  ref?(): void;
+  unref?(): void;
+}
+
+export interface Session<K extends Kind> {
+  /** The arrays in `request` are moved away. One call at a time. */
+  call(request: Sessions[K]["request"]): Promise<Sessions[K]["reply"]>;
+  /** A call that is under way never settles. */
+  close(): void;
+}
+
+/** What a thread tells its pool. */
+export interface ThreadOwner {
+  /** Its worker could not start. Returns whether the calling thread should stand in. */
+  onUnavailable(): boolean;
+  onIdle(): void;
+}
+
+/** A worker keeps this many dictionaries, with their indexes, unless one session needs more. */
+const KEPT_DICTIONARIES = 8;
+
+export class Thread {
+  /** Set once the thread has ended, to the error that its sessions get. */
+  ending: ZstdError | undefined;
+
+  private worker: AnyWorker | undefined;
+  private host: Host | undefined;
+  /** Messages wait until the worker has started, so that they are not lost with it if it cannot. */
+  private held: ToWorker[] | undefined = [];
+  private lastKey = 0;
+  private readonly sessions = new Set<number>();
+  private readonly calls = new Map<number, { resolve(reply: never): void; reject(error: ZstdError): void }>();
+  /** The keys of the dictionaries that the worker has, from the least recently used. */
+  private readonly dictionaries = new Map<Digest, number>();
+
+  /** Without `create`, the work is done on the calling thread. */
+  constructor(
+    private readonly owner: ThreadOwner,
+    create?: () => WorkerLike,
+  ) {
+    const module = currentModule();
+    try {
+      if (create) this.start(create() as AnyWorker, module);
+      else this.standIn();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  get hasWorker(): boolean {
+    return this.worker !== undefined;
+  }
+
+  /** 0 when idle. A session that waits for its caller counts for less than one at work. */
+  get load(): number {
+    return this.calls.size + this.sessions.size / (this.sessions.size + 1);
+  }
+
+  open<K extends Kind>(kind: K, setup: Sessions[K]["setup"], digests: Digest[]): Session<K> {
+    const id = ++this.lastKey;
+    this.send({ type: "open", id, kind, setup, dictionaries: this.share(digests) });
+    this.sessions.add(id);
+    return {
+      call: (body) =>
+        new Promise((resolve, reject) => {
+          if (this.ending) throw this.ending;
+          this.calls.set(id, { resolve, reject });
+          this.worker?.ref?.();
+          this.send({ type: "request", id, body });
+        }),
+      close: () => {
+        if (!this.sessions.delete(id)) return;
+        this.send({ type: "close", id });
+        this.endCall(id);
+        if (this.sessions.size === 0) this.owner.onIdle();
+      },
+    };
+  }
+
+  /** Stops the worker. The calls that are under way are rejected with `error`. */
+  end(error: ZstdError): void {
+    for (const id of this.host ? this.sessions : []) this.send({ type: "close", id });
+    this.ending ??= error;
+    this.dropWorker();
+    for (const call of this.calls.values()) call.reject(error);
+    this.calls.clear();
+  }
+
+  private start(worker: AnyWorker, module: WebAssembly.Module): void {
+    this.worker = worker;
+    const receive = (message: FromWorker): unknown => worker === this.worker && this.receive(message);
+    const fail = (cause: unknown): unknown => worker === this.worker && this.fail(cause);
+    if (worker.on) {
+      worker.on("message", receive);
+      worker.on("error", fail);
+      worker.on("messageerror", fail);
+      worker.on("exit", (code: number) => fail(`it exited with code ${code}`));
+    } else {
+      worker.addEventListener("message", ({ data }: MessageEvent) => receive(data));
+      worker.addEventListener("messageerror", () => fail("its message could not be read"));
+      worker.addEventListener("error", (event: ErrorEvent) => {
+        event.preventDefault();
+        fail(event.message ?? "its script could not be loaded");
+      });
+    }
+    worker.unref?.();
+    worker.postMessage({ type: "start", module } satisfies ToWorker, []);
+  }
+
+  private standIn(): void {
+    this.dropWorker();
+    this.host = new Host((message) => this.receive(message));
+    this.sendHeld();
+  }
+
+  private fail(cause: unknown): void {
+    if (this.held && this.owner.onUnavailable()) return this.standIn();
+    const what = this.held ? "could not start" : "died";
+    this.end(new ZstdError("worker_failed", `A worker ${what}: ${String(cause)}`, { cause }));
+  }
+
+  private dropWorker(): void {
+    this.worker?.terminate?.();
+    this.worker = undefined;
+  }
+
+  private send(message: ToWorker): void {
+    if (this.ending) return;
+    if (this.held) return void this.held.push(message);
+    if (this.host) return this.host.receive(message);
+    try {
+      this.worker!.postMessage(message, buffersOf(message));
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private sendHeld(): void {
+    const held = this.held ?? [];
+    this.held = undefined;
+    for (const message of held) this.send(message);
+  }
+
+  private receive(message: FromWorker): void {
+    if (message.type === "started") return message.fault ? this.fail(message.fault.message) : this.sendHeld();
+    const call = this.calls.get(message.id);
+    this.endCall(message.id);
+    if (message.type === "reply") call?.resolve(message.body as never);
+    else call?.reject(fromFault(message.fault));
+  }
+
+  /** Only a call that is under way holds the process open. */
+  private endCall(id: number): void {
+    this.calls.delete(id);
+    if (this.calls.size === 0) this.worker?.unref?.();
+  }
+
+  /** Sends the dictionaries that the worker lacks, and returns the keys of all. */
+  private share(digests: Digest[]): number[] {
+    const { dictionaries } = this;
+    const keys = digests.map((digest) => {
+      const key = dictionaries.get(digest) ?? ++this.lastKey;
+      if (!dictionaries.delete(digest)) this.send({ type: "dictionary", key, digest });
+      dictionaries.set(digest, key);
+      return key;
+    });
+    for (const [digest, key] of dictionaries) {
+      if (dictionaries.size <= Math.max(KEPT_DICTIONARIES, digests.length)) break;
+      dictionaries.delete(digest);
+      this.send({ type: "dictionary", key });
+    }
+    return keys;
+  }
+}

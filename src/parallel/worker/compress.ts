@@ -1,0 +1,104 @@
+// The sessions that compress.
+
+import { ArraySink } from "../../common/sinks.js";
+import { BlockEncoder } from "../../compress/block-encoder.js";
+import { FrameEncoder } from "../../compress/frame-encoder.js";
+import type { Parameters } from "../../compress/parameters.js";
+import type { Digest } from "../../dictionary/digest.js";
+import { sharedDictionary } from "../../dictionary/placement.js";
+import { startIdleTimer } from "../pace.js";
+import { RESULT_START, type Handler, type Sessions } from "../protocol.js";
+
+export const WORDS_PER_MATCH = 3;
+
+/** Writes a stretch of a frame's blocks, knowing nothing of the blocks before it but some of their content. */
+class JobEncoder extends BlockEncoder {
+  private isFirst = true;
+
+  beginFrame(parameters: Parameters, digest: Digest | undefined): void {
+    this.isFirst = true;
+    this.begin(parameters, { dictionary: digest && sharedDictionary(digest) }, false);
+  }
+
+  resume(parameters: Parameters, overlap: Uint8Array): void {
+    this.isFirst = false;
+    this.begin(
+      { ...parameters, historySize: overlap.length, dictionaryIndex: undefined },
+      { prefix: { id: 0, content: overlap } },
+      false,
+    );
+    this.core!.exports.forgetRepeats(this.state);
+  }
+
+  /** Gives the next block the matches that are listed at `index`, and returns where the next list starts. */
+  takeLongMatches(lists: Uint32Array, index: number): number {
+    const { exports, bytes } = this.core!;
+    const count = lists[index++];
+    const matches = new Uint32Array(bytes.buffer, exports.longMatchesAddress(), count * WORDS_PER_MATCH);
+    for (let word = 0; word < matches.length; word += WORDS_PER_MATCH) {
+      matches[word] = this.source + lists[index++];
+      matches[word + 1] = this.source + lists[index++];
+      matches[word + 2] = lists[index++];
+    }
+    exports.giveLongMatches(this.state, count);
+    return index;
+  }
+
+  /** Unlike a dictionary, an overlap is content, of which the decoder keeps only a window. */
+  protected override get reachesAllHistory(): boolean {
+    return this.isFirst && super.reachesAllHistory;
+  }
+}
+
+/** The next job of a frame needs the same workspace. A large one would else wait for the garbage collector. */
+let spare: JobEncoder | undefined;
+let spareTimer: ReturnType<typeof setTimeout> | undefined;
+
+export function openBlocks(
+  { parameters, isFirst }: Sessions["blocks"]["setup"],
+  [digest]: Digest[],
+): Handler<"blocks"> {
+  const encoder = spare ?? new JobEncoder();
+  spare = undefined;
+  return {
+    *handle({ bytes, overlapStart, start, end, isLast, longMatches }) {
+      const own = { ...parameters, longDistance: undefined, maxContentSize: end - start };
+      if (isFirst) encoder.beginFrame(own, digest);
+      else encoder.resume(own, bytes.subarray(overlapStart, start));
+
+      const result = new ArraySink(bytes.subarray(RESULT_START));
+      for (let list = 0; start < end;) {
+        const blockEnd = Math.min(end, start + encoder.room);
+        encoder.append(bytes, start, blockEnd);
+        start = blockEnd;
+        if (longMatches) list = encoder.takeLongMatches(longMatches, list);
+        const size = encoder.encode(isLast && start === end);
+        result.write(encoder.core!.bytes, encoder.output, encoder.output + size);
+        yield;
+      }
+      return { bytes, end: RESULT_START + result.length };
+    },
+    dispose() {
+      spare?.release();
+      spare = encoder;
+      clearTimeout(spareTimer);
+      spareTimer = startIdleTimer(() => spare?.release());
+    },
+  };
+}
+
+export function openFrame({ settings, hasPrefix }: Sessions["frame"]["setup"], [digest]: Digest[]): Handler<"frame"> {
+  const encoder = new FrameEncoder();
+  const history = hasPrefix ? { prefix: digest } : { dictionary: digest && sharedDictionary(digest) };
+  encoder.reset({ ...settings, ...history });
+  return {
+    *handle({ bytes, start, end, isLast }) {
+      const content = bytes.subarray(start, end);
+      const result = new ArraySink(bytes.subarray(RESULT_START));
+      for (let offset = 0; offset < content.length; yield) offset = encoder.step(content, offset, result);
+      if (isLast) encoder.end(result);
+      return { bytes, end: RESULT_START + result.length };
+    },
+    dispose: () => encoder.release(),
+  };
+}

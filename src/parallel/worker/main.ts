@@ -1,0 +1,16 @@
+// The entry of a worker thread. scripts/rollup-workers.js bundles it into a string, without the wasm.
+
+import { initModule } from "../../wasm/module.js";
+import { buffersOf, toFault, type FromWorker, type ToWorker } from "../protocol.js";
+import { Host } from "./host.js";
+
+export default function serve(port: MessagePort): void {
+  const post = (message: FromWorker): void => port.postMessage(message, buffersOf(message));
+  const refuse = (error: unknown): void => post({ type: "started", fault: toFault(error) });
+  const host = new Host(post);
+  port.onmessageerror = () => refuse("it could not receive the WebAssembly module");
+  port.onmessage = ({ data }: MessageEvent<ToWorker>) => {
+    if (data.type !== "start") host.receive(data);
+    else initModule({ wasm: data.module }, "encodeBlock").then(() => post({ type: "started" }), refuse);
+  };
+}
