@@ -1,0 +1,73 @@
+// Node runs zstd on its thread pool. This runs an engine on the calling thread instead, in slices between
+// which the event loop turns. It uses no promise, so an exception in a user's listener stays uncaught.
+
+import { toNodeError } from "./errors.js";
+
+/** In milliseconds. */
+const SLICE = 4;
+
+interface Job {
+  readonly pieces: Iterator<Buffer>;
+  /** Returns false to pause the job until `resume`. */
+  take(piece: Buffer): boolean;
+  done(error?: Error): void;
+}
+
+export class Pump {
+  private job: Job | undefined;
+  private isPaused = false;
+  private sliceEnd = 0;
+
+  get isBusy(): boolean {
+    return this.job !== undefined;
+  }
+
+  /** Calls nothing of `job` before it returns. */
+  start(job: Job): void {
+    this.job = job;
+    this.isPaused = true;
+    this.resume();
+  }
+
+  resume(): void {
+    if (this.isPaused) process.nextTick(() => this.step());
+    this.isPaused = false;
+  }
+
+  /** Drops the rest of the job. Its `done` is still called. */
+  cancel(): void {
+    const { job } = this;
+    this.job = undefined;
+    if (job) process.nextTick(() => job.done());
+  }
+
+  private step(): void {
+    while (this.job) {
+      if (performance.now() > this.sliceEnd) return void setImmediate(() => this.startSlice());
+      if (!this.advance(this.job)) return;
+    }
+  }
+
+  private startSlice(): void {
+    this.sliceEnd = performance.now() + SLICE;
+    if (this.job && this.advance(this.job)) this.step();
+  }
+
+  /** Makes one piece, and returns whether to go on. */
+  private advance(job: Job): boolean {
+    let next: IteratorResult<Buffer> | undefined;
+    let error: Error | undefined;
+    try {
+      next = job.pieces.next();
+    } catch (thrown) {
+      error = toNodeError(thrown);
+    }
+    if (!next || next.done) {
+      this.job = undefined;
+      job.done(error);
+      return false;
+    }
+    this.isPaused = next.value.length > 0 && !job.take(next.value);
+    return !this.isPaused;
+  }
+}

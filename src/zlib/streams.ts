@@ -1,0 +1,125 @@
+import { finished, Transform, type TransformCallback, type TransformOptions } from "node:stream";
+import type { Mode } from "../compress/encoder.js";
+import { CompressEngine, DecompressEngine, type Engine } from "./engines.js";
+import { toNodeError, withCode } from "./errors.js";
+import { compressSettings, decompressSettings, readMode, type ZstdOptions } from "./options.js";
+import { Pump } from "./pump.js";
+
+/** A flush is an empty write, which keeps its place among the others. */
+const FLUSH_MODES = new WeakMap<Buffer, Mode>();
+
+export class ZstdStream extends Transform {
+  /** The bytes of input that the codec has taken. */
+  bytesWritten = 0;
+
+  readonly #engine: Engine;
+  readonly #pump = new Pump();
+  #isWanted = false;
+
+  /** @internal */
+  constructor(engine: Engine, options: ZstdOptions | undefined) {
+    const bytesOnly = { encoding: undefined, objectMode: false, writableObjectMode: false, decodeStrings: true };
+    super({ ...options, ...bytesOnly, flush: undefined } satisfies TransformOptions);
+    this.#engine = engine;
+  }
+
+  /** Sends on all that was written. `kind` is `ZSTD_e_flush` by default; `ZSTD_e_end` also ends the frame. */
+  flush(kind?: number, callback?: () => void): void;
+  flush(callback?: () => void): void;
+  flush(kind?: number | (() => void), callback?: () => void): void {
+    if (typeof kind === "function") return this.flush(undefined, kind);
+    const mode = readMode(kind, "kind", "flush");
+    if (!this.writableEnded) {
+      const marker = Buffer.alloc(0);
+      FLUSH_MODES.set(marker, mode);
+      this.write(marker, callback);
+    } else if (callback && this.writableFinished) process.nextTick(callback);
+    else if (callback) this.once("end", callback);
+  }
+
+  /** Starts afresh with the same options. A compressor fails if part of an unfinished frame has gone out. */
+  reset(): void {
+    if (this.destroyed) throw withCode(new Error("Cannot reset a closed stream"), "ERR_INTERNAL_ASSERTION");
+    if (this.#pump.isBusy) throw new Error("Cannot reset zlib stream while a write is in progress");
+    try {
+      this.#engine.reset();
+    } catch (error) {
+      this.destroy(toNodeError(error));
+    }
+  }
+
+  /** Destroys the stream, and frees its memory. */
+  close(callback?: (error?: Error | null) => void): void {
+    if (callback) finished(this, callback);
+    this.destroy();
+  }
+
+  /** Transform's own pauses only between chunks, and one small chunk may expand to gigabytes. */
+  override _write(chunk: Buffer, encoding: BufferEncoding, callback: (error?: Error | null) => void): void {
+    this._transform(chunk, encoding, (error, output) => {
+      if (output !== undefined && output !== null) this.push(output);
+      callback(error);
+    });
+  }
+
+  override _read(): void {
+    this.#isWanted = true;
+    this.#pump.resume();
+  }
+
+  override _transform(chunk: Buffer, _encoding: BufferEncoding, callback: TransformCallback): void {
+    this.#run(chunk, FLUSH_MODES.get(chunk) ?? this.#engine.settings.flush, true, callback);
+  }
+
+  /** What is left is a block or two. As in Node, 'finish' does not wait for anyone to read it. */
+  override _flush(callback: TransformCallback): void {
+    this.#run(Buffer.alloc(0), this.#engine.settings.finishFlush, false, callback);
+  }
+
+  override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
+    // A signal that is already aborted destroys the stream before it has its fields.
+    if (#engine in this) {
+      this.#pump.cancel();
+      this.#engine.dispose();
+    }
+    callback(error);
+  }
+
+  #run(input: Buffer, mode: Mode, waitsForReader: boolean, callback: TransformCallback): void {
+    const engine = this.#engine;
+    this.#pump.start({
+      pieces: engine.run(input, mode),
+      take: (piece) => {
+        this.bytesWritten = engine.consumed;
+        this.#isWanted = false;
+        return this.push(piece) || this.#isWanted || !waitsForReader;
+      },
+      done: (error) => {
+        this.bytesWritten = engine.consumed;
+        if (error) this.destroy(error);
+        else if (engine.hasStopped) this.push(null);
+        callback(error);
+      },
+    });
+  }
+}
+
+export class ZstdCompress extends ZstdStream {
+  constructor(options?: ZstdOptions) {
+    super(new CompressEngine(compressSettings(options)), options);
+  }
+}
+
+export class ZstdDecompress extends ZstdStream {
+  constructor(options?: ZstdOptions) {
+    super(new DecompressEngine(decompressSettings(options)), options);
+  }
+}
+
+export function createZstdCompress(options?: ZstdOptions): ZstdCompress {
+  return new ZstdCompress(options);
+}
+
+export function createZstdDecompress(options?: ZstdOptions): ZstdDecompress {
+  return new ZstdDecompress(options);
+}
