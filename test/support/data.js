@@ -76,6 +76,44 @@ export function mixture(size, seed = 1) {
   return bytes;
 }
 
+/** `period` bytes of noise, over and over. */
+export function periodic(size, period, seed = 1) {
+  return new Uint8Array(Buffer.alloc(size, noise(period, seed)));
+}
+
+/** Short matches that return to a few recent offsets, often with no literal between them. */
+export function recurring(size, seed = 1) {
+  const random = seededRandom(seed);
+  const bytes = noise(size, seed);
+  let recent = [100, 200, 300];
+  for (let position = 1000; position < size; position += random(2) * random(4)) {
+    const offset = [...recent, recent[0] - 1 || 9, 1 + random(1000)][random(5)];
+    recent = [...new Set([offset, ...recent])].slice(0, 3);
+    for (const end = position + 3 + random(20); position < end; position++) bytes[position] = bytes[position - offset];
+    // Fresh bytes keep the matches from all becoming copies of each other.
+    if (!random(8)) position += 20;
+  }
+  return bytes;
+}
+
+/** Rows of 32-bit numbers: a counter, a slow walk, a category and a measurement. */
+export function table(size, seed = 1) {
+  const random = seededRandom(seed);
+  const bytes = Buffer.alloc(size + 16);
+  for (let offset = 0, walk = 1e6; offset < size; offset += 16) {
+    const row = [offset / 16, (walk += random(9) - 4), random(1 + random(12)) * 1000, random(4096)];
+    for (const [column, value] of row.entries()) bytes.writeInt32LE(value, offset + column * 4);
+  }
+  return new Uint8Array(bytes.subarray(0, size));
+}
+
+/** A later version of `bytes`, with `count` small insertions and deletions spread over it. */
+export function edited(bytes, count, seed = 1) {
+  const random = seededRandom(seed);
+  const parts = chunks(bytes, Math.ceil(bytes.length / count));
+  return concat(parts.flatMap((part) => [part.subarray(random(16)), text(random(16), random(2 ** 32))]));
+}
+
 export function concat(pieces) {
   return new Uint8Array(Buffer.concat(pieces));
 }

@@ -18,3 +18,8 @@ export function sharedPath(path) {
   const full = fileURLToPath(new URL(`../../../shared/${path}`, import.meta.url));
   return existsSync(full) ? full : undefined;
 }
+
+/** The folder of conformance frames, which CI may not do without. */
+export function conformancePath() {
+  return required(sharedPath("conformance"), "The folder ../shared/conformance");
+}

@@ -22,3 +22,14 @@ export function expectCode(action, code) {
   expect(error.code, error.message).toBe(code);
   return error;
 }
+
+/** The same for a promise. */
+export async function expectRejection(promise, code) {
+  const error = await promise.then(
+    () => undefined,
+    (reason) => reason,
+  );
+  return expectCode(() => {
+    throw error;
+  }, code);
+}
