@@ -1,60 +1,44 @@
 #!/usr/bin/env node
-// The `zestd` command.
+// The `zestd` command. What a small file does not need is loaded only on demand, since start-up time counts.
 
-import { closeSync, existsSync, openSync, readSync, rmSync, writeSync } from "node:fs";
-import { parseArgs } from "node:util";
-import { Compressor } from "../compress/compressor.js";
-import { Decompressor } from "../decompress/decompressor.js";
+import { parse } from "node:path";
+import { parseCommand } from "./arguments.js";
+import { STANDARD_INPUT, type Command } from "./command.js";
+import { convertFiles } from "./convert.js";
+import { ClosedPipe, describe, Failure, Status, UsageFailure } from "./failure.js";
+import { commandArguments } from "./names.js";
+import { settleLevel } from "./settings.js";
+import { dieOf } from "./signals.js";
+import { findSources } from "./sources.js";
+import { complain, NOTICES, say } from "./terminal.js";
 
-const args = process.argv.slice(2);
-const isLevel = (argument: string): boolean => /^-\d+$/.test(argument);
-const level = -Number(args.findLast(isLevel) ?? -3);
-const { values, positionals } = parseArgs({
-  args: args.filter((argument) => !isLevel(argument)),
-  allowPositionals: true,
-  options: {
-    decompress: { type: "boolean", short: "d" },
-    stdout: { type: "boolean", short: "c" },
-    force: { type: "boolean", short: "f" },
-    quiet: { type: "boolean", short: "q" },
-    output: { type: "string", short: "o" },
-  },
-});
+async function run(command: Command): Promise<void> {
+  const { mode } = command;
+  if (mode === "help") return (await import("./help.js")).showHelp(command.wantsFullHelp);
+  if (mode === "version") return (await import("./help.js")).showVersion();
+  if (command.dictionary !== undefined && command.patchFrom !== undefined)
+    throw new Failure("give -D or --patch-from, not both");
+  if (mode === "compress" || mode === "benchmark" || mode === "train") settleLevel(command);
 
-function whenReady(action: () => number): number {
-  for (;;) {
-    try {
-      return action();
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
-    }
-  }
+  const sources = findSources(command);
+  if (mode === "benchmark") return (await import("./benchmark.js")).benchmarkFiles(command, sources);
+  if (mode === "train") return (await import("./train.js")).trainOnFiles(command, sources);
+  if (command.inputs.length + command.fileLists.length === 0) sources.push(STANDARD_INPUT);
+  if (sources.length === 0) return complain("there is no file to work on", NOTICES);
+  if (mode === "list") return (await import("./list.js")).listFiles(sources);
+  return convertFiles(command, sources);
 }
 
-function convert(input: number, output: number): void {
-  const codec = values.decompress ? new Decompressor() : new Compressor({ level, checksum: true });
-  const buffer = new Uint8Array(1 << 17);
-  const write = (bytes: Uint8Array | void): void => {
-    for (let done = 0; bytes && done < bytes.length;) done += whenReady(() => writeSync(output, bytes, done));
-  };
-  for (let size; (size = whenReady(() => readSync(input, buffer))) > 0;) write(codec.push(buffer.subarray(0, size)));
-  write(codec.end());
-}
-
-for (const name of positionals.length > 0 ? positionals : ["-"]) {
-  const derived = values.decompress ? name.replace(/\.zst$/, "") : `${name}.zst`;
-  const target = values.output ?? (values.stdout || name === "-" ? undefined : derived);
-  let output = 1;
+async function main(): Promise<void> {
   try {
-    const input = name === "-" ? 0 : openSync(name, "r");
-    if (target === name || (target && !values.force && existsSync(target))) throw new Error(`${target} already exists`);
-    if (target) output = openSync(target, "w");
-    convert(input, output);
-    if (target) closeSync(output);
-    if (target && !values.quiet) console.error(`${name} => ${target}`);
+    await run(parseCommand(parse(process.argv[1]).name, commandArguments()));
   } catch (error) {
-    if (target && output !== 1) rmSync(target);
-    console.error(`zestd: ${name}: ${(error as Error).message}`);
-    process.exitCode = 1;
+    // Node ignores SIGPIPE, which is how other programs in a pipeline end without a word.
+    if (error instanceof ClosedPipe) return process.platform === "win32" ? undefined : dieOf("SIGPIPE");
+    complain(describe(error));
+    if (error instanceof UsageFailure) say(NOTICES, (await import("./help.js")).SHORT_HELP);
+    process.exitCode = error instanceof Failure ? error.status : Status.failure;
   }
 }
+
+void main();

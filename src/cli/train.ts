@@ -1,0 +1,87 @@
+// --train: makes a dictionary from files.
+
+import { closeSync, openSync, readSync, type Stats } from "node:fs";
+import { trainDictionary } from "../train/index.js";
+import { displayName, type Command } from "./command.js";
+import { openDestination } from "./destination.js";
+import { describe, Failure, Status } from "./failure.js";
+import { encodeName } from "./names.js";
+import { statOf } from "./sources.js";
+import { chooseProgress, clearStatus, complain, NOTICES, say, showStatus } from "./terminal.js";
+
+/** A dictionary helps only at the start of a file. */
+const MAX_SAMPLE_SIZE = 128 << 10;
+const DEFAULT_MEMORY = 2 ** 31 - 1;
+const MIN_SAMPLE_COUNT = 5;
+
+function readStart(name: string, size: number): Uint8Array {
+  const descriptor = openSync(encodeName(name), "r");
+  try {
+    const bytes = new Uint8Array(size);
+    let length = 0;
+    for (let count = 1; count > 0 && length < size; length += count)
+      count = readSync(descriptor, bytes.subarray(length));
+    return bytes.subarray(0, length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function loadSamples(files: [string, Stats][], { blockSize, memory }: Command): Uint8Array[] {
+  if (!blockSize && files.some(([, { size }]) => size > MAX_SAMPLE_SIZE))
+    complain(`only the first ${MAX_SAMPLE_SIZE} bytes of each file are used: -B# cuts files into samples`, NOTICES);
+  const samples: Uint8Array[] = [];
+  let room = memory || DEFAULT_MEMORY;
+  for (const [name, { size }] of files) {
+    const wanted = blockSize ? size : Math.min(size, MAX_SAMPLE_SIZE);
+    const bytes = readStart(name, Math.min(wanted, room));
+    const step = blockSize || MAX_SAMPLE_SIZE;
+    for (let start = 0; start < bytes.length; start += step) samples.push(bytes.subarray(start, start + step));
+    if (wanted > room) {
+      complain(`only the first ${memory || DEFAULT_MEMORY} bytes of samples are used: -M# sets that limit`, NOTICES);
+      break;
+    }
+    room -= bytes.length;
+  }
+  return samples;
+}
+
+export async function trainOnFiles(command: Command, sources: string[]): Promise<void> {
+  const files = sources.flatMap((name): [string, Stats][] => {
+    const stats = statOf(name);
+    if (!stats?.isFile()) complain(`${displayName(name)} is not a regular file -- ignored`, NOTICES);
+    return stats?.isFile() ? [[name, stats]] : [];
+  });
+  const samples = loadSamples(files, command);
+  if (samples.length < MIN_SAMPLE_COUNT) {
+    const remedy = "give one file a sample, or cut files into samples with -B#";
+    throw new Failure(
+      `training needs at least ${MIN_SAMPLE_COUNT} samples, not ${samples.length}: ${remedy}`,
+      Status.tooFewSamples,
+    );
+  }
+
+  await chooseProgress(command.progress);
+  let chosen = "";
+  let dictionary: Uint8Array;
+  try {
+    dictionary = trainDictionary(samples, {
+      ...command.training,
+      level: command.level,
+      onProgress({ fraction, k, d }) {
+        if (k !== undefined) chosen = `k=${k}\nd=${d}\n`;
+        showStatus(`Training on ${samples.length} samples : ${Math.floor(100 * fraction)}% `);
+      },
+    });
+  } catch (error) {
+    throw new Failure(`dictionary training failed: ${describe(error)}`);
+  }
+  clearStatus();
+
+  const name = command.output ?? "dictionary";
+  const options = { copiesStatus: false, overwrite: "yes", sparse: false, isAsync: false } as const;
+  const destination = await openDestination(name, { ...options, sources: files.map(([, stats]) => stats) });
+  await destination.output.writeAll(dictionary);
+  await destination.commit(false);
+  say(NOTICES, `${chosen}Save dictionary of size ${dictionary.length} into file ${displayName(name)} `);
+}
