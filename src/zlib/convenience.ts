@@ -124,6 +124,7 @@ function runAsync(direction: Direction, buffer: Input, second: unknown, third: u
   const engine = direction.engineFor(input, options);
   const pieces: Buffer[] = [];
   new Pump().start({
+    input,
     pieces: runToEnd(engine, input),
     take: (piece) => pieces.push(piece) > 0,
     done(error) {

@@ -1,12 +1,15 @@
 // Node runs zstd on its thread pool. This runs an engine on the calling thread instead, in slices between
 // which the event loop turns. It uses no promise, so an exception in a user's listener stays uncaught.
 
+import { toBytes } from "../common/bytes.js";
 import { toNodeError } from "./errors.js";
 
 /** In milliseconds. */
 const SLICE = 4;
 
 interface Job {
+  /** The caller's bytes, which `pieces` reads over several turns. */
+  readonly input: Uint8Array;
   readonly pieces: Iterator<Buffer>;
   /** Returns false to pause the job until `resume`. */
   take(piece: Buffer): boolean;
@@ -17,6 +20,7 @@ export class Pump {
   private job: Job | undefined;
   private isPaused = false;
   private sliceEnd = 0;
+  private inputSize = 0;
 
   get isBusy(): boolean {
     return this.job !== undefined;
@@ -25,6 +29,7 @@ export class Pump {
   /** Calls nothing of `job` before it returns. */
   start(job: Job): void {
     this.job = job;
+    this.inputSize = job.input.length;
     this.isPaused = true;
     this.resume();
   }
@@ -58,6 +63,10 @@ export class Pump {
     let next: IteratorResult<Buffer> | undefined;
     let error: Error | undefined;
     try {
+      // Input that is transferred or shrunk looks shorter, and its rest would be lost in silence.
+      if (toBytes(job.input, "The input").length !== this.inputSize) {
+        throw new TypeError("The input was resized while it was being read");
+      }
       next = job.pieces.next();
     } catch (thrown) {
       error = toNodeError(thrown);

@@ -88,6 +88,7 @@ export class ZstdStream extends Transform {
   #run(input: Buffer, mode: Mode, waitsForReader: boolean, callback: TransformCallback): void {
     const engine = this.#engine;
     this.#pump.start({
+      input,
       pieces: engine.run(input, mode),
       take: (piece) => {
         this.bytesWritten = engine.consumed;

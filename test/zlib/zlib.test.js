@@ -115,3 +115,21 @@ test("the event loop turns during a long call", async () => {
   clearImmediate(next);
   expect(turns).toBeGreaterThan(3);
 });
+
+test("input that is taken away before it has been read is an error, not a shorter frame", async () => {
+  const transfer = ({ buffer }) => structuredClone(buffer, { transfer: [buffer] });
+  const early = noise(1000);
+  const result = promisify(zlib.zstdCompress)(early);
+  transfer(early);
+  await expect(result).rejects.toThrow(TypeError);
+
+  const resizable = new Uint8Array(new ArrayBuffer(400_000, { maxByteLength: 400_000 }));
+  const shrinking = promisify(zlib.zstdCompress)(resizable);
+  resizable.buffer.resize(5);
+  await expect(shrinking).rejects.toThrow(TypeError);
+
+  const late = noise(400_000);
+  const stream = zlib.createZstdCompress().once("data", () => transfer(late));
+  const [error] = await once(stream.end(late).resume(), "error");
+  expect(error).toBeInstanceOf(TypeError);
+});
