@@ -47,6 +47,11 @@ export const CHAIN_FINDER = 2;
 export const ROW_FINDER = 3;
 export const TREE_FINDER = 4;
 
+/** A row holds 2^4 entries. A finder that may try more candidates has a second table of rows. */
+export const ROW_LOG = 4;
+/** An entry of a row is a tag and a position. */
+export const ROW_ENTRY_SIZE = 8;
+
 /** A sequence in the core's store is three 32-bit words: literal length, match length, offset value. */
 export const SEQUENCE_SIZE = 12;
 export const MIN_MATCH_LENGTH = 3;

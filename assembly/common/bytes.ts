@@ -63,31 +63,45 @@ export function splatByte(value: u32): u64 {
   return <u64>value * 0x0101010101010101;
 }
 
+/** How many bytes `differences` compares, and the log2 of the bits that it gives to each. */
+const COMPARED_SIZE: u32 = ASC_FEATURE_SIMD ? 16 : 8;
+const DIFFERENCE_LOG: u32 = ASC_FEATURE_SIMD ? 0 : 3;
+
+/** Has a bit set for each byte that differs, the first byte lowest. */
+@inline
+function differences(position: usize, match: usize): u64 {
+  if (ASC_FEATURE_SIMD) return <u32>(i8x16.bitmask(i8x16.eq(v128.load(position), v128.load(match))) ^ 0xffff);
+  return load<u64>(position) ^ load<u64>(match);
+}
+
+/** Where the bytes at `position` stop repeating those at `match`, or `end`. Reads up to 16 bytes past it. */
+@inline
+export function commonEnd(position: usize, match: usize, end: usize): usize {
+  // Most matches end within 16 bytes, and integers tell where sooner than a vector does.
+  const low = load<u64>(position) ^ load<u64>(match);
+  const high = load<u64>(position, 8) ^ load<u64>(match, 8);
+  if (low | high) {
+    position += (<u32>select(ctz(low), ctz(high) + 64, low)) >> 3;
+  } else {
+    position += 16;
+    match += 16;
+    while (position < end) {
+      const differing = differences(position, match);
+      if (differing) {
+        position += (<u32>ctz(differing)) >> DIFFERENCE_LOG;
+        break;
+      }
+      position += COMPARED_SIZE;
+      match += COMPARED_SIZE;
+    }
+  }
+  return min(position, end);
+}
+
 /** The number of equal bytes at `position` and `match`, up to `end`. Reads up to 16 bytes past it. */
 @inline
 export function commonLength(position: usize, match: usize, end: usize): u32 {
-  let cursor = position;
-  while (true) {
-    if (ASC_FEATURE_SIMD) {
-      const differing = i8x16.bitmask(i8x16.eq(v128.load(cursor), v128.load(match))) ^ 0xffff;
-      if (differing) {
-        cursor += ctz(differing);
-        break;
-      }
-      cursor += 16;
-      match += 16;
-    } else {
-      const difference = load<u64>(cursor) ^ load<u64>(match);
-      if (difference) {
-        cursor += (<u32>ctz(difference)) >> 3;
-        break;
-      }
-      cursor += 8;
-      match += 8;
-    }
-    if (cursor >= end) break;
-  }
-  return <u32>(min(cursor, end) - position);
+  return <u32>(commonEnd(position, match, end) - position);
 }
 
 /** Makes `cached` equal to `current`, and says whether it had to. `size` is a multiple of 16. */

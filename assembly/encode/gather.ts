@@ -1,11 +1,11 @@
 // Turns a block's sequences into what the entropy stage codes: literals in one run, codes, and counts.
 
 import { MIN_MATCH_LENGTH, SEQUENCE_SIZE } from "../common/abi";
-import { copy16, copyWide, highBit } from "../common/bytes";
+import { copy32, copyWide, highBit } from "../common/bytes";
 import { literalLengthCode, matchLengthCode } from "../common/codes";
-import { LITERAL_LENGTH_BITS, MATCH_LENGTH_BITS } from "../common/format";
+import { extraBits, LITERAL_LENGTH, MATCH_LENGTH } from "../common/format";
 import { Sequence } from "../match/sequence";
-import { COUNTS_SIZE, LITERAL_LENGTH_COUNTS, MATCH_LENGTH_COUNTS, OFFSET_COUNTS } from "./buffers";
+import { COUNTS_SIZE, fieldCounts, OFFSET_COUNTS } from "./buffers";
 
 /** Gathering rewrites each Sequence in place as one of these. */
 @unmanaged
@@ -30,9 +30,50 @@ export class Mark {
 /** `gather` adds the codes that it meets to these counts. */
 export const COUNTS = memory.data(COUNTS_SIZE, 64);
 
-// Lengths below these are their own codes, with no extra bits.
-const PLAIN_LITERAL_LENGTHS: u32 = 16;
-const PLAIN_MATCH_LENGTHS: u32 = 32;
+/** How a length is coded. */
+@unmanaged
+class LengthRule {
+  /** The code and the count of extra bits, each at its place among the last 4 bytes of a CodedSequence. */
+  codes: u32;
+  /** 2 to the power of that count. */
+  range: u32;
+  extraBits: u32;
+  /** Where in COUNTS the code is counted. */
+  counter: u32;
+}
+
+const RULE_LOG: u32 = 4;
+/** Lengths below this have a rule ready. One more rule follows them, which is remade for each longer length. */
+const LISTED_LENGTHS: u32 = 128;
+const LITERAL_RULES = memory.data((LISTED_LENGTHS + 1) << RULE_LOG, 64);
+const MATCH_RULES = memory.data((LISTED_LENGTHS + 1) << RULE_LOG, 64);
+
+/** `value` is what the field codes: a literal length, or a match length minus 3. */
+@inline
+function setRule(rules: usize, slot: u32, field: u32, value: u32): void {
+  const rule = changetype<LengthRule>(rules + (slot << RULE_LOG));
+  const code = field == LITERAL_LENGTH ? literalLengthCode(value) : matchLengthCode(value);
+  const bitCount = extraBits(field, code);
+  rule.codes = (code << (field * 8)) | (bitCount << 24);
+  rule.range = 1 << bitCount;
+  // Every code's baseline is a multiple of its range, so the extra bits are a value's low bits.
+  rule.extraBits = value & (rule.range - 1);
+  rule.counter = fieldCounts(field) + (code << 2);
+}
+
+function fillRules(): void {
+  for (let length: u32 = 0; length < LISTED_LENGTHS; length++) {
+    setRule(LITERAL_RULES, length, LITERAL_LENGTH, length);
+    setRule(MATCH_RULES, length, MATCH_LENGTH, max<u32>(length, MIN_MATCH_LENGTH) - MIN_MATCH_LENGTH);
+  }
+}
+fillRules();
+
+
+@inline
+function count(counter: u32): void {
+  store<u32>(counter, load<u32>(counter, COUNTS) + 1, COUNTS);
+}
 
 /** Gathers the sequences that end by `stop`, and sets `to` to the place after them. */
 function gatherSequences(from: Mark, to: Mark, stop: usize): void {
@@ -41,45 +82,37 @@ function gatherSequences(from: Mark, to: Mark, stop: usize): void {
   let literals = from.literals;
   while (true) {
     const sequence = changetype<Sequence>(record);
-    const literalLength = sequence.literalLength;
-    const next = source + literalLength + sequence.matchLength;
+    let literalLength = sequence.literalLength;
+    let matchLength = sequence.matchLength;
+    const next = source + literalLength + matchLength;
     if (next > stop) break;
 
-    const excess = sequence.matchLength - MIN_MATCH_LENGTH;
-    const offsetCode = highBit(sequence.offsetValue);
-    let extraBits = <u64>(sequence.offsetValue ^ (1 << offsetCode));
-    let extraBitCount = offsetCode;
-    let literalCode = literalLength;
-    let matchCode = excess;
-    if (((literalLength * (PLAIN_MATCH_LENGTHS / PLAIN_LITERAL_LENGTHS)) | excess) < PLAIN_MATCH_LENGTHS) {
-      copy16(literals, source);
-    } else {
-      copyWide(literals, source, literalLength);
-      literalCode = literalLengthCode(literalLength);
-      matchCode = matchLengthCode(excess);
-      // Every code's baseline is a multiple of its range, so the extra bits are a length's low bits.
-      const matchBits: u32 = load<u8>(matchCode, MATCH_LENGTH_BITS);
-      const literalBits: u32 = load<u8>(literalCode, LITERAL_LENGTH_BITS);
-      extraBits = (extraBits << matchBits) | (excess & ((1 << matchBits) - 1));
-      extraBits = (extraBits << literalBits) | (literalLength & ((1 << literalBits) - 1));
-      extraBitCount += matchBits + literalBits;
-    }
-
-    const coded = changetype<CodedSequence>(record);
-    coded.extraBits = extraBits;
-    coded.literalLengthCode = <u8>literalCode;
-    coded.offsetCode = <u8>offsetCode;
-    coded.matchLengthCode = <u8>matchCode;
-    coded.extraBitCount = <u8>extraBitCount;
-    let slot = literalCode << 2;
-    store<u32>(slot, load<u32>(slot, COUNTS + LITERAL_LENGTH_COUNTS) + 1, COUNTS + LITERAL_LENGTH_COUNTS);
-    slot = offsetCode << 2;
-    store<u32>(slot, load<u32>(slot, COUNTS + OFFSET_COUNTS) + 1, COUNTS + OFFSET_COUNTS);
-    slot = matchCode << 2;
-    store<u32>(slot, load<u32>(slot, COUNTS + MATCH_LENGTH_COUNTS) + 1, COUNTS + MATCH_LENGTH_COUNTS);
-
+    copy32(literals, source);
+    if (literalLength > 32) copyWide(literals + 32, source + 32, literalLength - 32);
     literals += literalLength;
     source = next;
+    if ((literalLength | matchLength) >= LISTED_LENGTHS) {
+      setRule(LITERAL_RULES, LISTED_LENGTHS, LITERAL_LENGTH, literalLength);
+      setRule(MATCH_RULES, LISTED_LENGTHS, MATCH_LENGTH, matchLength - MIN_MATCH_LENGTH);
+      literalLength = matchLength = LISTED_LENGTHS;
+    }
+
+    const literalRule = literalLength << RULE_LOG;
+    const matchRule = matchLength << RULE_LOG;
+    const offsetCode = highBit(sequence.offsetValue);
+    let bits = <u64>(sequence.offsetValue ^ (1 << offsetCode));
+    bits = bits * load<u32>(matchRule, MATCH_RULES + 4) + load<u32>(matchRule, MATCH_RULES + 8);
+    bits = bits * load<u32>(literalRule, LITERAL_RULES + 4) + load<u32>(literalRule, LITERAL_RULES + 8);
+    store<u64>(record, bits);
+    store<u32>(
+      record,
+      load<u32>(literalRule, LITERAL_RULES) + load<u32>(matchRule, MATCH_RULES) + offsetCode * 0x01000100,
+      8,
+    );
+    count(load<u32>(literalRule, LITERAL_RULES + 12));
+    count(load<u32>(matchRule, MATCH_RULES + 12));
+    const slot = offsetCode << 2;
+    store<u32>(slot, load<u32>(slot, COUNTS + OFFSET_COUNTS) + 1, COUNTS + OFFSET_COUNTS);
     record += SEQUENCE_SIZE;
   }
   to.source = source;

@@ -4,12 +4,15 @@
 import { DOUBLE_FINDER, ROW_FINDER, SINGLE_FINDER, TREE_FINDER } from "../common/abi";
 import { EntropyState, resetEntropy } from "../entropy/state";
 import { indexDoubleFast } from "../match/double-fast";
+import { UNRECORDED_TAIL } from "../match/gap";
 import { indexFast } from "../match/fast";
-import { HASH_READ_SIZE, hashMultiplier, MatchIndex, rebaseTable } from "../match/index";
+import { hashMultiplier, hashShift, MatchIndex, rebaseTable } from "../match/index";
 import { indexChainsOrRows } from "../match/lazy";
 import { indexLongDistance, rebaseLongTable } from "../match/long-distance";
 import { indexTriples } from "../match/optimal";
+import { isDeep, rebaseRows, ROW_HASH_EXCESS } from "../match/row";
 import { parser } from "../match/sequence";
+import { clearStamps } from "../match/stamp";
 import { indexTree } from "../match/tree";
 import { Encoder } from "./context";
 
@@ -72,7 +75,6 @@ export function configureIndex(
   linkLog: u32,
   triples: usize,
   tripleLog: u32,
-  rowLog: u32,
   searchLog: u32,
   minMatch: u32,
 ): void {
@@ -80,24 +82,28 @@ export function configureIndex(
   index.finder = finder;
   index.heads = heads;
   index.headLog = headLog;
+  const tagBits = finder == <u32>ROW_FINDER ? ROW_HASH_EXCESS : 0;
+  index.headShift = <u32>hashShift(headLog + tagBits);
+  index.linkShift = <u32>hashShift(linkLog + tagBits);
   index.links = links;
   index.linkLog = linkLog;
   index.triples = triples;
   index.tripleLog = tripleLog;
-  index.rowLog = rowLog;
   index.attempts = 1 << searchLog;
-  index.minMatch = minMatch;
+  index.minMatch = finder == <u32>ROW_FINDER ? max<u32>(minMatch, 4) : minMatch;
   index.next = start;
   index.ringBias = 0;
+  if (finder <= <u32>DOUBLE_FINDER) clearStamps(heads, headLog, start);
+  if (finder == <u32>DOUBLE_FINDER) clearStamps(links, linkLog, start);
 }
 
 /** Records the positions of history that starts at `historyStart`, from the index's next one to `end`. */
 export function indexHistory(index: MatchIndex, historyStart: usize, end: usize): void {
-  if (end < index.next + HASH_READ_SIZE) return;
+  if (end < index.next + UNRECORDED_TAIL) return;
   parser().historyStart = historyStart;
   parser().blockEnd = end;
   parser().maxDistance = u32.MAX_VALUE;
-  const last = end - HASH_READ_SIZE;
+  const last = end - UNRECORDED_TAIL;
   if (index.triples) indexTriples(index, last);
   if (index.finder == <u32>SINGLE_FINDER) indexFast(index, last);
   else if (index.finder == <u32>DOUBLE_FINDER) indexDoubleFast(index, last);
@@ -113,9 +119,15 @@ export function indexLongHistory(encoder: Encoder, end: usize): void {
 
 /** Lowers the index's positions by `distance`. Those below `floor` are forgotten. */
 export function rebaseIndex(index: MatchIndex, floor: u32, distance: u32): void {
-  rebaseTable(index.heads, 4 << index.headLog, floor, distance);
-  if (index.finder != <u32>SINGLE_FINDER && index.finder != <u32>ROW_FINDER)
-    rebaseTable(index.links, 4 << index.linkLog, floor, distance);
+  if (index.finder == <u32>ROW_FINDER) {
+    rebaseRows(index.heads, index.headLog, floor, distance);
+    if (isDeep(index)) rebaseRows(index.links, index.linkLog, floor, distance);
+  } else {
+    // A stamp does not show its position. One that has left the window gives an offset that is out of reach.
+    const entryFloor = index.finder <= <u32>DOUBLE_FINDER ? 0 : floor;
+    rebaseTable(index.heads, 4 << index.headLog, entryFloor, distance);
+    if (index.finder != <u32>SINGLE_FINDER) rebaseTable(index.links, 4 << index.linkLog, entryFloor, distance);
+  }
   if (index.triples) rebaseTable(index.triples, 4 << index.tripleLog, floor, distance);
   index.next = max<usize>(index.next, floor) - distance;
   index.ringBias += distance;

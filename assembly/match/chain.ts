@@ -1,7 +1,8 @@
 // The hash-chain finder: each position links to the previous one with its hash.
 
-import { improve, lengthOf } from "./candidate";
-import { hashShift, MatchIndex, slotOf } from "./index";
+import { improve, lengthOf, MIN_LAZY_MATCH } from "./candidate";
+import { gap } from "./gap";
+import { MatchIndex, slotOf } from "./index";
 
 
 @inline
@@ -12,29 +13,35 @@ function linkOf(index: MatchIndex, position: usize): usize {
 
 @inline
 function headOf(index: MatchIndex, position: usize): usize {
-  return slotOf(index.heads, load<u64>(position), index.multiplier, hashShift(index.headLog));
+  return slotOf(index.heads, load<u64>(position), index.multiplier, index.headShift);
 }
 
 
 @inline
-export function indexChains(index: MatchIndex, end: usize): void {
-  for (let position = index.next; position < end; position++) {
+export function indexChains(index: MatchIndex, position: usize, end: usize): void {
+  for (; position < end; position++) {
     const head = headOf(index, position);
     store<u32>(linkOf(index, position), load<u32>(head));
     store<u32>(head, position);
   }
-  index.next = end;
 }
 
 /** Improves on `best` with the entries from `floor` up. Adding `base` to an entry gives its address. */
 @inline
-export function searchChain(index: MatchIndex, base: usize, floor: usize, position: usize, end: usize, best: u64): u64 {
+export function searchChain(index: MatchIndex, base: usize, floor: usize, position: usize, best: u64): u64 {
   // The link of an older position has been overwritten.
   const ringStart = index.next - min<usize>(index.next, 1 << index.linkLog);
   let entry: usize = load<u32>(headOf(index, position));
+  let longest = best ? lengthOf(best) : MIN_LAZY_MATCH - 1;
   for (let attempts = index.attempts; attempts && entry >= floor; attempts--) {
-    best = improve(best, position, base + entry, end);
-    if (entry < ringStart || position + lengthOf(best) >= end) break;
+    const candidate = base + entry;
+    // A longer match must agree on the 4 bytes that end one past the longest.
+    if (load<u32>(candidate + longest - 3) == load<u32>(position + longest - 3)) {
+      best = improve(best, position, candidate);
+      if (best) longest = lengthOf(best);
+      if (position + longest == gap().end) break;
+    }
+    if (entry < ringStart) break;
     entry = load<u32>(linkOf(index, entry));
   }
   return best;

@@ -1,104 +1,124 @@
 // The fast strategy: one hash table, and the first match found is taken.
 
-import { commonLength } from "../common/bytes";
-import { REPEAT_CODES } from "../common/format";
-import { HASH_READ_SIZE, hashShift, MatchIndex, slotOf } from "./index";
-import { commonLengthBefore, parser, repeatsAt } from "./sequence";
+import {
+  canSecondRepeat,
+  gap,
+  matchEnd,
+  extendBackwards,
+  maySecondRepeat,
+  storeMatch,
+  storeNewMatch,
+  storeSecondRepeat,
+} from "./gap";
+import { dictionaryIndex, MatchIndex, ownIndex, slotOf } from "./index";
+import { parser } from "./sequence";
+import { exchange, isMatch, offsetIntoDictionary, stampOf, suggestedEnd } from "./stamp";
 
 /** The stride grows by one for each 2^7 bytes without a match, to pass quickly over noise. */
 const STRIDE_GROWTH_LOG: u32 = 7;
 
+// Why a scan stopped.
+const NOTHING = 0;
+const REPEAT = 1;
+const SUGGESTION = 2;
+
+
+@inline
+function record(table: usize, multiplier: u64, shift: u64, position: usize): void {
+  const word = load<u64>(position);
+  store<u32>(slotOf(table, word, multiplier, shift), stampOf(position, word));
+}
+
 export function indexFast(index: MatchIndex, end: usize): void {
-  for (let position = index.next; position < end; position++) {
-    store<u32>(slotOf(index.heads, load<u64>(position), index.multiplier, hashShift(index.headLog)), position);
-  }
+  for (let position = index.next; position < end; position++)
+    record(index.heads, index.multiplier, index.headShift, position);
 }
 
-/** `candidate` if its first 4 bytes match, and else the dictionary's candidate. */
+/** Records `position`, and returns the offset that the tables suggest for it. */
 @inline
-function orFromDictionary(candidate: usize, word: u64, multiplier: u64): usize {
-  const dictionary = parser().dictionary;
-  const distance = load<u32>(slotOf(dictionary.heads, word, multiplier, hashShift(dictionary.headLog)));
-  return select(candidate, parser().historyStart + distance, load<u32>(candidate) == <u32>word && candidate != 0);
+function probe(table: usize, multiplier: u64, shift: u64, position: usize, withDictionary: bool): u32 {
+  const word = load<u64>(position);
+  const stamp = stampOf(position, word);
+  const offset = exchange(slotOf(table, word, multiplier, shift), stamp);
+  if (!withDictionary) return offset;
+  return min(
+    offset,
+    offsetIntoDictionary(slotOf(dictionaryIndex().heads, word, multiplier, dictionaryIndex().headShift), stamp),
+  );
 }
 
 
 @inline
-function parse(index: MatchIndex, start: usize, end: usize, stride: u32, withDictionary: bool): usize {
-  const table = index.heads;
-  const multiplier = index.multiplier;
-  const shift = hashShift(index.headLog);
-  const floor = parser().floor(end);
-  // Each round looks at two positions, and for a repeat at a third.
-  const limit = end - HASH_READ_SIZE - 2;
-  let repeat = parser().first;
-  let anchor = start;
-  let position = start;
+function parse(leastStride: u32, withDictionary: bool): void {
+  const table = ownIndex().heads;
+  const multiplier = ownIndex().multiplier;
+  const shift: u64 = ownIndex().headShift;
+  let position = gap().anchor;
 
-  while (position < limit) {
-    const word = load<u64>(position);
-    let slot = slotOf(table, word, multiplier, shift);
-    let match: usize = load<u32>(slot);
-    store<u32>(slot, position);
-    const nextWord = load<u64>(position, 1);
-    slot = slotOf(table, nextWord, multiplier, shift);
-    let nextMatch: usize = load<u32>(slot);
-    store<u32>(slot, position + 1);
-    if (withDictionary) {
-      match = orFromDictionary(match, word, multiplier);
-      nextMatch = orFromDictionary(nextMatch, nextWord, multiplier);
-    }
-
-    let length: u32;
-    if (repeatsAt(position + 2, repeat)) {
-      length = 4 + commonLength(position + 6, position + 6 - repeat, end);
-      const back = u32(load<u8>(position + 1) == load<u8>(position + 1 - repeat));
-      position += 2 - back;
-      length += back;
-      parser().store(<u32>(position - anchor), length, 1);
-    } else {
-      // A candidate is readable even when it is none or stale, so the rarer test comes last.
-      if (load<u32>(match) != <u32>word || match < floor) {
-        if (load<u32>(nextMatch) != <u32>nextWord || nextMatch < floor) {
-          position += stride + ((position - anchor) >> STRIDE_GROWTH_LOG);
-          continue;
-        }
-        position++;
-        match = nextMatch;
+  while (position < gap().limit) {
+    // With no first offset to repeat, the scan looks for runs instead.
+    const repeat = max<u32>(parser().first, 1);
+    const stride = leastStride + ((position - gap().anchor) >> STRIDE_GROWTH_LOG);
+    const stop = min(position + (1 << STRIDE_GROWTH_LOG), gap().limit);
+    let offset: u32;
+    let nextOffset: u32;
+    let found = NOTHING;
+    // Each round looks at two positions, and for a repeat at a third.
+    do {
+      offset = probe(table, multiplier, shift, position, withDictionary);
+      nextOffset = probe(table, multiplier, shift, position + 1, withDictionary);
+      if (load<u32>(position, 2) == load<u32>(position - repeat, 2)) {
+        found = REPEAT;
+        break;
       }
-      const back = commonLengthBefore(position, match, <u32>min(position - anchor, match - floor));
-      length = 4 + commonLength(position + 4, match + 4, end) + back;
-      parser().second = repeat;
-      repeat = <u32>(position - match);
-      store<u32>(slotOf(table, load<u64>(position, 2), multiplier, shift), position + 2);
-      position -= back;
-      parser().store(<u32>(position - anchor), length, repeat + REPEAT_CODES);
-    }
-    anchor = position += length;
-    if (position >= limit) break;
-    store<u32>(slotOf(table, load<u64>(position - 2), multiplier, shift), position - 2);
+      if (min(offset, nextOffset) <= gap().reach) {
+        found = SUGGESTION;
+        break;
+      }
+      position += stride;
+    } while (position < stop);
+    if (found == NOTHING) continue;
 
-    // With no literals before it, repeat code 1 means the second offset.
-    while (repeatsAt(position, parser().second) && position < limit) {
-      const offset = parser().second;
-      parser().second = repeat;
-      repeat = offset;
-      length = 4 + commonLength(position + 4, position + 4 - offset, end);
-      store<u32>(slotOf(table, load<u64>(position), multiplier, shift), position);
-      parser().store(0, length, 1);
-      anchor = position += length;
+    let end: usize;
+    if (found == REPEAT) {
+      end = matchEnd(position + 6, repeat);
+      // A literal stays before it, so that code 1 means the first offset.
+      if (parser().first) storeMatch(extendBackwards(position + 2, repeat, gap().anchor + 1), end, 1);
+      else storeNewMatch(position + 2, end, repeat);
+    } else {
+      // Either match covers the second position.
+      position++;
+      offset = select(offset, nextOffset, offset <= gap().reach);
+      end = suggestedEnd(position, offset);
+      if (!isMatch(position, end)) {
+        position++;
+        continue;
+      }
+      record(table, multiplier, shift, position + 1);
+      storeNewMatch(position, end, offset);
+    }
+    position = end;
+    if (position >= gap().limit) break;
+    record(table, multiplier, shift, position - 2);
+    while (maySecondRepeat(position)) {
+      if (!canSecondRepeat(position)) break;
+      record(table, multiplier, shift, position);
+      position = storeSecondRepeat(position);
     }
   }
-  parser().first = repeat;
   parser().third = 0;
-  return anchor;
 }
 
-/** Stores sequences for the bytes from `start` to `end`, and returns where the last one ends. */
-export function parseFast(index: MatchIndex, start: usize, end: usize, stride: u32): usize {
-  return parse(index, start, end, stride, false);
+function parseFastAlone(stride: u32): void {
+  parse(stride, false);
 }
 
-export function parseFastWithDictionary(index: MatchIndex, start: usize, end: usize, stride: u32): usize {
-  return parse(index, start, end, stride, true);
+function parseFastWithDictionary(stride: u32): void {
+  parse(stride, true);
+}
+
+/** Stores sequences for the gap. Searches start `stride` bytes apart, which is at least 2. */
+export function parseFast(stride: u32): void {
+  if (parser().hasDictionary) parseFastWithDictionary(stride);
+  else parseFastAlone(stride);
 }

@@ -1,22 +1,24 @@
 // The tables in which a match finder remembers positions.
 
 import { MATCH_INDEX_SIZE } from "../common/abi";
+import { copyWide } from "../common/bytes";
 
 /** Hashing loads this many bytes, so the last positions of a block wait for the next one. */
 export const HASH_READ_SIZE: u32 = 8;
-const HASH_PRIME: u64 = 0x9e3779b97f4a7c15;
+/** The multiplier for a hash of all 8 bytes. */
+export const HASH_PRIME: u64 = 0x9e3779b97f4a7c15;
 
 /**
  * A position is an address in the window, and 0 is none. A dictionary's index, which many windows
  * share, holds distances from the start of the history instead.
  *
- * | finder | heads                  | links                            |
- * | ------ | ---------------------- | -------------------------------- |
- * | single | a position a hash      |                                  |
- * | double | the same, for 8 bytes  | the same, for `minMatch` bytes   |
- * | chain  | the newest position    | a ring of previous positions     |
- * | row    | rows of positions      | rows of one-byte tags            |
- * | tree   | the root               | a ring of pairs of children      |
+ * | finder | heads               | links                           |
+ * | ------ | ------------------- | ------------------------------- |
+ * | single | a stamp a hash      |                                 |
+ * | double | the same, by 8 bytes | the same, by `minMatch` bytes  |
+ * | chain  | the newest position | a ring of previous positions    |
+ * | row    | a row a hash        | the same, by 8 bytes, if deep   |
+ * | tree   | the root            | a ring of pairs of children     |
  */
 @unmanaged
 export class MatchIndex {
@@ -25,18 +27,41 @@ export class MatchIndex {
   finder: u32;
   heads: usize;
   headLog: u32;
+  /** The shift that turns a product into a hash for `heads`. */
+  headShift: u32;
   links: usize;
   linkLog: u32;
+  linkShift: u32;
   /** The newest position of each 3-byte hash, or 0 for no such table. */
   triples: usize;
   tripleLog: u32;
-  rowLog: u32;
   attempts: u32;
   minMatch: u32;
   /** The first position that is not in the tables yet. */
   next: usize;
   /** Added to a position to find its place in a ring, so that sliding the window moves no link. */
   ringBias: u32;
+}
+
+// Fields at fixed addresses take no register, so a block is parsed with copies of its indexes.
+const BLOCK_INDEXES = memory.data(2 * MATCH_INDEX_SIZE, 64);
+
+
+@inline
+export function ownIndex(): MatchIndex {
+  return changetype<MatchIndex>(BLOCK_INDEXES);
+}
+
+/** Valid only if the parser `hasDictionary`. The dictionary starts at the parser's `historyStart`. */
+@inline
+export function dictionaryIndex(): MatchIndex {
+  return changetype<MatchIndex>(BLOCK_INDEXES + MATCH_INDEX_SIZE);
+}
+
+
+@inline
+export function copyIndex(target: MatchIndex, source: MatchIndex): void {
+  copyWide(changetype<usize>(target), changetype<usize>(source), MATCH_INDEX_SIZE);
 }
 
 export function hashMultiplier(length: u32): u64 {
@@ -60,12 +85,6 @@ export function hash(word: u64, multiplier: u64, shift: u64): u32 {
 @inline
 export function slotOf(table: usize, word: u64, multiplier: u64, shift: u64): usize {
   return table + (hash(word, multiplier, shift) << 2);
-}
-
-/** The address in `table` for the hash of all 8 bytes of `word`. */
-@inline
-export function wideSlotOf(table: usize, word: u64, shift: u64): usize {
-  return slotOf(table, word, HASH_PRIME, shift);
 }
 
 /** Lowers the positions in a table by `distance`. Those below `floor` become none. */

@@ -9,8 +9,7 @@ import { commonLength } from "../common/bytes";
 import { REPEAT_CODES } from "../common/format";
 import { Encoder } from "../encode/context";
 import { BIT, IMPOSSIBLE } from "../entropy/cost";
-import { lengthOf, offsetValueOf } from "./candidate";
-import { HASH_READ_SIZE, hashMultiplier, hashShift, MatchIndex, slotOf } from "./index";
+import { HASH_READ_SIZE, hashMultiplier, hashShift, MatchIndex, ownIndex, slotOf } from "./index";
 import { LONG_MATCHES, LongMatch } from "./long-distance";
 import {
   countSequence,
@@ -23,7 +22,7 @@ import {
   saveModel,
 } from "./prices";
 import { parser, Repeats } from "./sequence";
-import { addMatch, clearMatches, MATCHES, matchesEnd, ORDER_LENGTH, searchTree } from "./tree";
+import { addMatch, clearMatches, lengthAt, MATCHES, matchesEnd, offsetValueAt, ORDER_LENGTH, searchTree } from "./tree";
 
 /** The cheapest known match that ends at a position. Its repeat offsets are set once the parser gets there. */
 @unmanaged
@@ -104,16 +103,16 @@ function findMatches(index: MatchIndex, position: usize, repeats: Repeats, hasLi
   const long = changetype<LongMatch>(nextLongMatch);
   if (long.start <= position && long.end - position > bestLength)
     addMatch(<u32>(long.end - position), repeats.valueFor(long.offset, hasLiterals));
-  return matchesEnd > MATCHES ? lengthOf(load<u64>(matchesEnd - 8)) : 0;
+  return matchesEnd > MATCHES ? lengthAt(matchesEnd - 8) : 0;
 }
 
 /** Offers each length of the MATCHES at `step` to the arrival where it ends. `price` covers the path so far. */
 function offerMatches(step: u32, price: i32, literalLength: u32): void {
   let length: u32 = MIN_MATCH_LENGTH;
   for (let record = MATCHES; record < matchesEnd; record += 8) {
-    const offsetValue = offsetValueOf(load<u64>(record));
+    const offsetValue = offsetValueAt(record);
     const matchPrice = price + offsetPrice(offsetValue) + SEQUENCE_PENALTY;
-    for (const longest = lengthOf(load<u64>(record)); length <= longest; length++) {
+    for (const longest = lengthAt(record); length <= longest; length++) {
       const total = matchPrice + matchLengthPrice(length);
       const arrival = arrivalAt(step + length);
       if (total >= arrival.price) continue;
@@ -156,7 +155,7 @@ let stretchEnd: usize = 0;
  * enough to take at once. Returns the new anchor.
  */
 function parseStretch(encoder: Encoder, anchor: usize, start: usize, longest: u32, limit: usize): usize {
-  const index = encoder.index;
+  const index = ownIndex();
   const isUltra = encoder.strategy > <u32>TREE_OPTIMAL;
   const sufficient = max<u32>(encoder.targetLength, MIN_MATCH_LENGTH);
   arrivalAt(0).first = parser().first;
@@ -176,7 +175,7 @@ function parseStretch(encoder: Encoder, anchor: usize, start: usize, longest: u3
     if (longest) {
       if (longest > sufficient || step + longest > HORIZON) {
         anchor = storePath(anchor, originOf(step, literalLength));
-        return (stretchEnd = storeSequence(anchor, literalLength, longest, offsetValueOf(load<u64>(matchesEnd - 8))));
+        return (stretchEnd = storeSequence(anchor, literalLength, longest, offsetValueAt(matchesEnd - 8)));
       }
       while (lastStep < step + longest) arrivalAt(++lastStep).price = IMPOSSIBLE;
       offerMatches(step, price, literalLength);
@@ -221,11 +220,11 @@ function parseStretch(encoder: Encoder, anchor: usize, start: usize, longest: u3
 function parseOnce(encoder: Encoder, start: usize, end: usize): usize {
   loadModel(encoder, start, end);
   nextLongMatch = LONG_MATCHES;
-  nextTriple = max(encoder.index.next, start - min<usize>(start, MAX_TRIPLE_OFFSET));
+  nextTriple = max(ownIndex().next, start - min<usize>(start, MAX_TRIPLE_OFFSET));
   const limit = end - HASH_READ_SIZE;
   let anchor = start;
   for (let position = start; position < limit;) {
-    const longest = findMatches(encoder.index, position, parser(), position > anchor);
+    const longest = findMatches(ownIndex(), position, parser(), position > anchor);
     if (longest) {
       anchor = parseStretch(encoder, anchor, position, longest, limit);
       position = stretchEnd;
@@ -246,7 +245,7 @@ export function indexTriples(index: MatchIndex, end: usize): void {
 
 /** Parses the frame's first block only for its statistics, then empties the index again. */
 function seedModel(encoder: Encoder, start: usize, end: usize): void {
-  const index = encoder.index;
+  const index = ownIndex();
   const sequences = parser().next;
   const first = parser().first;
   const second = parser().second;
@@ -258,7 +257,7 @@ function seedModel(encoder: Encoder, start: usize, end: usize): void {
   parser().third = third;
 
   for (let position = start; position < end - HASH_READ_SIZE; position++) {
-    store<u32>(slotOf(index.heads, load<u64>(position), index.multiplier, hashShift(index.headLog)), 0);
+    store<u32>(slotOf(index.heads, load<u64>(position), index.multiplier, index.headShift), 0);
     if (index.triples) store<u32>(tripleSlot(index, position), 0);
   }
   index.next = start;

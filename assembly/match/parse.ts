@@ -3,9 +3,10 @@
 import { DOUBLE_FAST, FAST, GREEDY, LAZY2, LONG_MATCH_SIZE, SEQUENCE_SIZE, TREE_OPTIMAL } from "../common/abi";
 import { SEQUENCES } from "../encode/buffers";
 import { Encoder } from "../encode/context";
-import { parseDoubleFast, parseDoubleFastWithDictionary } from "./double-fast";
-import { parseFast, parseFastWithDictionary } from "./fast";
-import { MatchIndex } from "./index";
+import { parseDoubleFast } from "./double-fast";
+import { parseFast } from "./fast";
+import { copyIndex, dictionaryIndex, MatchIndex, ownIndex } from "./index";
+import { gap, startGap } from "./gap";
 import { parseLazy } from "./lazy";
 import { findLongMatches, LONG_MATCHES, LongMatch } from "./long-distance";
 import { parseOptimal } from "./optimal";
@@ -17,48 +18,27 @@ function startBlock(encoder: Encoder, start: usize, size: u32, maxDistance: u32,
   state.historyStart = encoder.historyStart;
   state.blockEnd = start + size;
   state.maxDistance = maxDistance;
-  state.dictionary = dictionary;
+  state.hasDictionary = changetype<usize>(dictionary) != 0;
+  if (state.hasDictionary) copyIndex(dictionaryIndex(), dictionary);
   state.loadRepeats(encoder.entropy, <u32>(start - state.floor(start)));
 }
 
-/** Parses the bytes between two long matches, with any strategy but the optimal ones. */
+/** Parses the bytes between two long matches, with any strategy but the optimal ones. Returns the last sequence's end. */
 function parseGap(encoder: Encoder, start: usize, end: usize): usize {
-  const index = encoder.index;
-  const hasDictionary = parser().hasDictionary;
-  if (encoder.strategy == <u32>FAST) {
-    const stride = max<u32>(encoder.targetLength, 1) + 1;
-    return hasDictionary ? parseFastWithDictionary(index, start, end, stride) : parseFast(index, start, end, stride);
-  }
-  if (encoder.strategy == <u32>DOUBLE_FAST) {
-    return hasDictionary ? parseDoubleFastWithDictionary(index, start, end) : parseDoubleFast(index, start, end);
-  }
-  return parseLazy(index, start, end, min<u32>(encoder.strategy, LAZY2) - GREEDY);
+  startGap(start, end);
+  if (encoder.strategy == <u32>FAST) parseFast(max<u32>(encoder.targetLength, 1) + 1);
+  else if (encoder.strategy == <u32>DOUBLE_FAST) parseDoubleFast();
+  else parseLazy(min<u32>(encoder.strategy, LAZY2) - GREEDY);
+  return gap().anchor;
 }
 
-/** Fills SEQUENCES for the `size` bytes at `start`, and returns how many literals follow the last one. */
-export function parseBlock(encoder: Encoder, start: usize, size: u32, maxDistance: u32, dictionary: MatchIndex): u32 {
-  const end = start + size;
-  startBlock(encoder, start, size, maxDistance, dictionary);
-  findLongMatches(encoder, start, end);
-  // Of blocks that were passed over, only the end is worth recording.
-  const index = encoder.index;
-  if (start - index.next > 1024) index.next = start - 256;
-  if (encoder.strategy >= <u32>TREE_OPTIMAL)
-    return <u32>(
-      (end -
-        parseOptimal(
-          encoder,
-          start,
-          end,
-          index.next == start && (start == encoder.historyStart || parser().hasDictionary),
-        ))
-    );
-
+/** Takes each long match, and parses what lies between them. Returns the last sequence's end. */
+function parseAroundLongMatches(encoder: Encoder, start: usize, end: usize): usize {
   let afterLongMatch: usize = 0;
   for (let record = LONG_MATCHES; ; record += LONG_MATCH_SIZE) {
     const long = changetype<LongMatch>(record);
     const anchor = parseGap(encoder, start, min(long.start, end));
-    if (!long.offset) return <u32>(end - anchor);
+    if (!long.offset) return anchor;
     // The parsers must not follow a given match to before the history, but the next given match may repeat it.
     if (parser().next == afterLongMatch) parser().first = changetype<LongMatch>(record - LONG_MATCH_SIZE).offset;
     parser().append(<u32>(long.start - anchor), <u32>(long.end - long.start), long.offset);
@@ -67,6 +47,24 @@ export function parseBlock(encoder: Encoder, start: usize, size: u32, maxDistanc
     start = long.end;
   }
   return 0;
+}
+
+/** Fills SEQUENCES for the `size` bytes at `start`, and returns how many literals follow the last one. */
+export function parseBlock(encoder: Encoder, start: usize, size: u32, maxDistance: u32, dictionary: MatchIndex): u32 {
+  const end = start + size;
+  startBlock(encoder, start, size, maxDistance, dictionary);
+  findLongMatches(encoder, start, end);
+  const index = ownIndex();
+  copyIndex(index, encoder.index);
+  // Of blocks that were passed over, only the end is worth recording.
+  if (start - index.next > 1024) index.next = start - 256;
+  const isIndexEmpty = index.next == start && (start == encoder.historyStart || parser().hasDictionary);
+  const anchor =
+    encoder.strategy >= <u32>TREE_OPTIMAL
+      ? parseOptimal(encoder, start, end, isIndexEmpty)
+      : parseAroundLongMatches(encoder, start, end);
+  encoder.index.next = index.next;
+  return <u32>(end - anchor);
 }
 
 /** Only fills LONG_MATCHES for the `size` bytes at `start`, and returns their number. */

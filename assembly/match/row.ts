@@ -1,27 +1,91 @@
-// The row finder: a hash picks a row of 16, 32 or 64 positions, and 8 more bits of it are a tag
-// that one vector comparison matches against the whole row.
+// The row finder. A hash picks a row: a cache line of 16 tags, then one of their 16 positions.
 //
-// A row is a ring that fills downwards. Its slot 0 holds no position: that tag is the newest slot.
+// A tag is 8 more bits of the hash, then the 3 bytes that follow the hashed ones. Comparing a row's
+// tags as vectors thus tells how long each candidate's match is, up to 3 bytes past the hash, with no
+// cache miss in the window. Only the candidates that may be the longest are then read.
+//
+// A row is a ring that fills downwards. Its slot 0 holds no entry: its first byte is the newest slot's offset.
+//
+// A deep index has a second table, hashed by 8 bytes. It finds the long matches that a common
+// prefix has pushed out of the first. `isLong` chooses that table.
 
-import { splatByte } from "../common/bytes";
-import { improve, lengthOf } from "./candidate";
-import { hash, hashShift, MatchIndex } from "./index";
+import { ROW_ENTRY_SIZE, ROW_LOG } from "../common/abi";
+import { improve } from "./candidate";
+import { hash, HASH_PRIME, MatchIndex, rebaseTable } from "./index";
 
-const TAG_BITS: u32 = 8;
+const TAG_HASH_BITS: u32 = 8;
+/** A hash has this many bits more than the table's log: it picks a row, not an entry, and gives to the tag. */
+export const ROW_HASH_EXCESS: u32 = TAG_HASH_BITS - ROW_LOG;
+export const LONG_HASH_SIZE: u32 = 8;
+const ROW_SIZE: u32 = ROW_ENTRY_SIZE << ROW_LOG;
+const POSITIONS: u32 = ROW_SIZE / 2;
+const LAST_SLOT: u32 = POSITIONS - 4;
+/** A mask has a bit for each byte of a row's tags. This one has that of each entry's first byte. */
+const ENTRY_BITS: u64 = 0x1111111111111110;
+/** A row is fetched this many positions before it is needed. */
+const PREFETCH_DISTANCE: u32 = 12;
 
-/** The row's number above the tag. */
+
 @inline
-function rowHash(index: MatchIndex, position: usize): u32 {
-  return hash(load<u64>(position), index.multiplier, hashShift(index.headLog - index.rowLog + TAG_BITS));
+export function isDeep(index: MatchIndex): bool {
+  return index.attempts > 1 << ROW_LOG;
 }
 
-/** A bit for each of the 16 tags at `tags` that equals `tag`. */
+
 @inline
-function matchingTags(tags: usize, tag: u32): u64 {
-  if (ASC_FEATURE_SIMD) return <u32>i8x16.bitmask(i8x16.eq(v128.load(tags), i8x16.splat(<i8>tag)));
-  return (
-    zeroBytes(load<u64>(tags) ^ splatByte(tag & 0xff)) | (zeroBytes(load<u64>(tags, 8) ^ splatByte(tag & 0xff)) << 8)
-  );
+export function hashAt(index: MatchIndex, isLong: bool, position: usize): u32 {
+  const word = load<u64>(position);
+  return isLong ? hash(word, HASH_PRIME, index.linkShift) : hash(word, index.multiplier, index.headShift);
+}
+
+
+@inline
+export function rowOf(index: MatchIndex, isLong: bool, hashed: u32): usize {
+  return (isLong ? index.links : index.heads) + (hashed >> TAG_HASH_BITS) * ROW_SIZE;
+}
+
+/** The tag's first byte is mixed with the last hashed byte, which spares masking that out. */
+@inline
+export function tagOf(index: MatchIndex, isLong: bool, position: usize, hashed: u32): u32 {
+  return load<u32>(position + (isLong ? LONG_HASH_SIZE : index.minMatch) - 1) ^ (hashed & 0xff);
+}
+
+
+@inline
+function insert(row: usize, tag: u32, position: usize): void {
+  const newest: u32 = load<u8>(row);
+  const slot = select(newest - 4, LAST_SLOT, newest > 4);
+  store<u8>(row, slot);
+  store<u32>(row + slot, tag);
+  store<u32>(row + slot, position, POSITIONS);
+}
+
+/**
+ * Wasm has no prefetch. A load would hold up all that follows it until its line came, but a store
+ * does not, and slot 0 has bytes to spare in both lines.
+ */
+@inline
+function prefetch(index: MatchIndex, isLong: bool, position: usize): void {
+  const row = rowOf(index, isLong, hashAt(index, isLong, position + PREFETCH_DISTANCE));
+  store<u8>(row, 0, 1);
+  store<u8>(row, 0, POSITIONS);
+}
+
+
+@inline
+function record(index: MatchIndex, isLong: bool, position: usize): void {
+  prefetch(index, isLong, position);
+  const hashed = hashAt(index, isLong, position);
+  insert(rowOf(index, isLong, hashed), tagOf(index, isLong, position, hashed), position);
+}
+
+/** Records the positions from `position` to `end`. */
+@inline
+export function indexRows(index: MatchIndex, position: usize, end: usize, deep: bool): void {
+  for (; position < end; position++) {
+    record(index, false, position);
+    if (deep) record(index, true, position);
+  }
 }
 
 /** A bit for each byte of `word` that is 0. */
@@ -31,55 +95,82 @@ function zeroBytes(word: u64): u64 {
   return (~(((word & low) + low) | word | low) * 0x0002040810204081) >> 56;
 }
 
-
+/** A bit for each byte of the 4 tags at `tags` that equals its counterpart in `tag`. */
 @inline
-export function indexRows(index: MatchIndex, end: usize, rowLog: u32): void {
-  const lastSlot: u32 = (1 << rowLog) - 1;
-  const tags = index.links;
-  const heads = index.heads;
-  const multiplier = index.multiplier;
-  const shift = hashShift(index.headLog - rowLog + TAG_BITS);
-  for (let position = index.next; position < end; position++) {
-    const hashed = hash(load<u64>(position), multiplier, shift);
-    const row = (hashed >> TAG_BITS) << rowLog;
-    const newest: u32 = load<u8>(tags + row);
-    const slot = select(newest - 1, lastSlot, newest > 1);
-    store<u8>(tags + row, slot);
-    store<u8>(tags + row + slot, hashed);
-    store<u32>(heads + ((row + slot) << 2), position);
-  }
-  index.next = end;
+function compareTags(tags: usize, tag: u32): u64 {
+  if (ASC_FEATURE_SIMD) return <u32>i8x16.bitmask(i8x16.eq(v128.load(tags), i32x4.splat(tag)));
+  const pair = <u64>tag * 0x100000001;
+  return zeroBytes(load<u64>(tags) ^ pair) | (zeroBytes(load<u64>(tags, 8) ^ pair) << 8);
 }
 
-/** Improves on `best` with the entries from `floor` up. Adding `base` to an entry gives its address. */
+
+@inline
+function compareRow(row: usize, tag: u32): u64 {
+  return (
+    compareTags(row, tag) |
+    (compareTags(row + 16, tag) << 16) |
+    (compareTags(row + 32, tag) << 32) |
+    (compareTags(row + 48, tag) << 48)
+  );
+}
+
+/** The entries of `row` whose hash is that of `tag`. */
+@inline
+export function sameHashes(row: usize, tag: u32): u64 {
+  return compareRow(row, tag) & ENTRY_BITS;
+}
+
+/** The position in the first of `entries`, a mask that was rotated by `rotation`. */
+@inline
+export function firstEntry(row: usize, entries: u64, rotation: u32): usize {
+  return load<u32>(row + ((<u32>ctz(entries) + rotation) & LAST_SLOT), POSITIONS);
+}
+
+/**
+ * Improves on `best` with the entries from `floor` up. Adding `base` to an entry gives its address.
+ * `inserts` then records the position.
+ */
 @inline
 export function searchRow(
   index: MatchIndex,
+  isLong: bool,
   base: usize,
   floor: usize,
   position: usize,
-  end: usize,
   best: u64,
-  rowLog: u32,
+  inserts: bool,
 ): u64 {
-  const rowSize: u32 = 1 << rowLog;
-  const hashed = rowHash(index, position);
-  const row = (hashed >> TAG_BITS) << rowLog;
-  const tags = index.links + row;
-  let matching = matchingTags(tags, hashed) & ~1;
-  if (rowLog > 4) matching |= matchingTags(tags + 16, hashed) << 16;
-  if (rowLog > 5) matching |= (matchingTags(tags + 32, hashed) << 32) | (matchingTags(tags + 48, hashed) << 48);
-
-  // Rotated, the slots run from newest to oldest. A row's size divides 64, so the gap that the
-  // rotation leaves in a shorter row does not change a slot's number.
-  const newest: u32 = load<u8>(tags);
-  matching = rotr<u64>(matching, newest);
-  const entries = index.heads + (row << 2);
-  for (let attempts = index.attempts; matching && attempts; attempts--, matching &= matching - 1) {
-    const entry: usize = load<u32>(entries + (((<u32>ctz(matching) + newest) & (rowSize - 1)) << 2));
-    if (entry < floor) break;
-    best = improve(best, position, base + entry, end);
-    if (position + lengthOf(best) >= end) break;
+  if (inserts) prefetch(index, isLong, position);
+  const hashed = hashAt(index, isLong, position);
+  const row = rowOf(index, isLong, hashed);
+  const tag = tagOf(index, isLong, position, hashed);
+  const equal = compareRow(row, tag);
+  if (equal & ENTRY_BITS) {
+    // Rotated, the entries run from newest to oldest.
+    const newest: u32 = load<u8>(row);
+    const rotated = rotr<u64>(equal, newest);
+    const hashMatches = rotr<u64>(equal & ENTRY_BITS, newest);
+    const oneMore = hashMatches & (rotated >> 1);
+    const twoMore = oneMore & (rotated >> 2);
+    const threeMore = twoMore & (rotated >> 3);
+    // Among matches of one known length, the nearest is the best.
+    const longest = select(twoMore, select(oneMore, hashMatches, oneMore), twoMore);
+    let candidates = threeMore | (longest & -longest);
+    let attempts = index.attempts;
+    do {
+      const entry = firstEntry(row, candidates, newest);
+      if (entry < floor) break;
+      best = improve(best, position, base + entry);
+      if (!--attempts) break;
+    } while ((candidates &= candidates - 1));
   }
+  if (inserts) insert(row, tag, position);
   return best;
+}
+
+/** Lowers the positions in a table of rows by `distance`. Those below `floor` become none. */
+export function rebaseRows(table: usize, tableLog: u32, floor: u32, distance: u32): void {
+  for (const end = table + (ROW_ENTRY_SIZE << tableLog); table < end; table += ROW_SIZE) {
+    rebaseTable(table + POSITIONS, POSITIONS, floor, distance);
+  }
 }

@@ -3,7 +3,6 @@
 import { SEQUENCE_SIZE } from "../common/abi";
 import { REPEAT_CODES } from "../common/format";
 import { EntropyState } from "../entropy/state";
-import { MatchIndex } from "./index";
 
 
 @unmanaged
@@ -63,13 +62,7 @@ export class Parser extends Repeats {
   historyStart: usize;
   blockEnd: usize;
   maxDistance: u32;
-  /** The index of a dictionary that starts at `historyStart`, or address 0. */
-  dictionary: MatchIndex;
-
-
-  @inline get hasDictionary(): bool {
-    return changetype<usize>(this.dictionary) != 0;
-  }
+  hasDictionary: bool;
 
   /** The first address that a match at `position` may start at. */
   @inline floor(position: usize): usize {
@@ -122,17 +115,14 @@ export function parser(): Parser {
 /** How far the match at `position` and `match` extends backwards, up to `limit`. Reads 8 bytes below that. */
 @inline
 export function commonLengthBefore(position: usize, match: usize, limit: u32): u32 {
+  let difference = load<u64>(position - 8) ^ load<u64>(match - 8);
   let length: u32 = 0;
-  let run: u32;
-  do {
-    run = (<u32>clz(load<u64>(position - length - 8) ^ load<u64>(match - length - 8))) >> 3;
-    length += run;
-  } while (run == 8 && length < limit);
-  return min(length, limit);
-}
-
-/** Whether 4 bytes at `position` repeat those `offset` back, where an offset of 0 is none. */
-@inline
-export function repeatsAt(position: usize, offset: u32): bool {
-  return load<u32>(position) == load<u32>(position - offset) && offset != 0;
+  if (!difference) {
+    do {
+      length += 8;
+      if (length >= limit) break;
+      difference = load<u64>(position - length - 8) ^ load<u64>(match - length - 8);
+    } while (!difference);
+  }
+  return min(length + ((<u32>clz(difference)) >> 3), limit);
 }

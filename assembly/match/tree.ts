@@ -3,8 +3,7 @@
 
 import { commonLength } from "../common/bytes";
 import { REPEAT_CODES } from "../common/format";
-import { packMatch } from "./candidate";
-import { hashShift, MatchIndex, slotOf } from "./index";
+import { dictionaryIndex, MatchIndex, slotOf } from "./index";
 import { parser } from "./sequence";
 
 /**
@@ -22,6 +21,24 @@ const LARGER: u32 = 4;
 export const MATCHES = memory.data((ORDER_LENGTH + 8) * 8, 16);
 export let matchesEnd: usize = 0;
 const UNUSED_LINK = memory.data(4, 4);
+
+
+@inline
+function packMatch(length: u32, offsetValue: u32): u64 {
+  return ((<u64>length) << 32) | offsetValue;
+}
+
+
+@inline
+export function lengthAt(record: usize): u32 {
+  return load<u32>(record, 4);
+}
+
+
+@inline
+export function offsetValueAt(record: usize): u32 {
+  return load<u32>(record);
+}
 
 
 @inline
@@ -59,7 +76,7 @@ function walk(
   const ringStart = newest - min<usize>(newest, ringMask);
   const end = position + min(<u32>(parser().blockEnd - position), ORDER_LENGTH);
 
-  const head = slotOf(index.heads, load<u64>(position), index.multiplier, hashShift(index.headLog));
+  const head = slotOf(index.heads, load<u64>(position), index.multiplier, index.headShift);
   let entry: usize = load<u32>(head);
   if (inserts) store<u32>(head, position);
   // The links that wait for the next smaller and larger nodes, and what those last shared with the position.
@@ -120,7 +137,7 @@ export function indexTree(index: MatchIndex, end: usize): void {
 }
 
 function searchDictionary(position: usize, bestLength: u32): u32 {
-  return walk(parser().dictionary, parser().historyStart, 1, position, bestLength, false, true);
+  return walk(dictionaryIndex(), parser().historyStart, 1, position, bestLength, false, true);
 }
 
 /**

@@ -12,9 +12,10 @@ import {
   ENCODER_STATE_SIZE,
   LONG_ENTRY_SIZE,
   READ_MARGIN,
+  ROW_ENTRY_SIZE,
   ROW_FINDER,
+  ROW_LOG,
   SINGLE_FINDER,
-  TREE_FINDER,
 } from "../../assembly/common/abi.js";
 import { align } from "../wasm/core.js";
 import type { IndexParameters, Parameters } from "./parameters.js";
@@ -27,7 +28,7 @@ export const WINDOW_OFFSET = CHECKSUM_OFFSET + CHECKSUM_STATE_SIZE + 48;
 export interface IndexLayout {
   readonly heads: number;
   readonly links: number;
-  /** Chains and trees write a link before they read it, so only the tables up to here need clearing. */
+  /** The bytes to zero. Chains and trees write a link before they read it, and the core clears the fast finders' tables. */
   readonly clearedSize: number;
   readonly size: number;
 }
@@ -41,11 +42,17 @@ export interface EncoderLayout {
   readonly size: number;
 }
 
-export function layOutIndex({ finder, hashLog, chainLog, tripleLog }: IndexParameters): IndexLayout {
+function linksSize({ finder, chainLog, searchLog }: IndexParameters): number {
+  if (finder === ROW_FINDER) return searchLog > ROW_LOG ? ROW_ENTRY_SIZE * 2 ** chainLog : 0;
+  return finder === SINGLE_FINDER ? 0 : 4 * 2 ** chainLog;
+}
+
+export function layOutIndex(parameters: IndexParameters): IndexLayout {
+  const { finder, hashLog, tripleLog } = parameters;
   const heads = tripleLog > 0 ? 4 * 2 ** tripleLog : 0;
-  const links = heads + 4 * 2 ** hashLog;
-  const size = links + (finder === SINGLE_FINDER ? 0 : finder === ROW_FINDER ? 2 ** hashLog : 4 * 2 ** chainLog);
-  return { heads, links, clearedSize: finder === CHAIN_FINDER || finder === TREE_FINDER ? links : size, size };
+  const links = heads + (finder === ROW_FINDER ? ROW_ENTRY_SIZE : 4) * 2 ** hashLog;
+  const size = links + linksSize(parameters);
+  return { heads, links, clearedSize: finder === ROW_FINDER ? size : finder >= CHAIN_FINDER ? links : 0, size };
 }
 
 export function layOutEncoder(parameters: Parameters): EncoderLayout {

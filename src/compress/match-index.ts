@@ -19,7 +19,7 @@ export function buildIndex(
   start: number,
   end: number,
 ): void {
-  const { finder, hashLog, chainLog, tripleLog, rowLog, searchLog, minMatch } = parameters;
+  const { finder, hashLog, chainLog, tripleLog, searchLog, minMatch } = parameters;
   const first = end > start ? Math.max(start, end - 2 ** (indexCapacityLog(parameters) + 1)) : start;
   core.bytes.fill(0, tables, tables + layout.clearedSize);
   core.exports.configureIndex(
@@ -32,7 +32,6 @@ export function buildIndex(
     chainLog,
     tripleLog > 0 ? tables : 0,
     tripleLog,
-    rowLog,
     searchLog,
     minMatch,
   );

@@ -25,7 +25,6 @@ export interface IndexParameters {
   readonly chainLog: number;
   readonly searchLog: number;
   readonly minMatch: number;
-  readonly rowLog: number;
   /** 0 for no table of 3-byte matches. */
   readonly tripleLog: number;
 }
@@ -56,7 +55,7 @@ const MIN_TABLE_LOG = 6;
 const MAX_CHAIN_REACH_LOG = 14;
 const MAX_TRIPLE_LOG = 17;
 /** A row's number and its tag share a 32-bit hash. */
-const MAX_ROW_COUNT_LOG = 24;
+const MAX_ROW_TABLE_LOG = 28;
 /** By blockSplitterLevel, and then by strategy for level 0. */
 const SEGMENT_COUNTS = [0, 1, 4, 8, 16, 32, 64];
 const SPLITTER_LEVELS = [0, 2, 3, 4, 4, 4, 5, 6, 6, 6];
@@ -84,19 +83,17 @@ function chooseIndex(settings: CompressSettings, row: LevelRow, strategy: number
   const finder = chooseFinder(settings, strategy, reachLog);
   const searchLog = settings.searchLog ?? row[3];
   const minMatch = settings.minMatch ?? row[4];
-  const rowLog = clamp(searchLog, 4, 6);
-  const maxHashLog = finder === ROW_FINDER ? Math.min(reachLog + 1, MAX_ROW_COUNT_LOG + rowLog) : reachLog + 1;
+  const maxHashLog = finder === ROW_FINDER ? Math.min(reachLog, MAX_ROW_TABLE_LOG) : reachLog + 1;
   return {
     finder,
     hashLog: Math.max(Math.min(settings.hashLog ?? row[2], maxHashLog), MIN_TABLE_LOG),
     // A tree has two links for each position.
     chainLog: Math.max(
-      Math.min(settings.chainLog ?? row[1], finder === TREE_FINDER ? reachLog + 1 : reachLog),
+      Math.min(settings.chainLog ?? row[1], finder === TREE_FINDER ? reachLog + 1 : Math.min(reachLog, maxHashLog)),
       MIN_TABLE_LOG,
     ),
     searchLog,
     minMatch,
-    rowLog,
     tripleLog: strategy >= TREE_OPTIMAL && minMatch === 3 ? clamp(reachLog, MIN_TABLE_LOG, MAX_TRIPLE_LOG) : 0,
   };
 }
@@ -162,7 +159,7 @@ export function chooseParameters(settings: CompressSettings, contentSize: number
   const longReachLog = ceilLog2(Math.min(size, windowSize) + historySize);
 
   const literalMode = settings.literalCompressionMode ?? "auto";
-  const isUltraFast = strategy === FAST && targetLength > 0;
+  const isUltraFast = level < 0 && strategy === FAST;
   let segmentCount = SEGMENT_COUNTS[settings.blockSplitterLevel || (isUltraFast ? 1 : SPLITTER_LEVELS[strategy])];
   if (!settings.blockSplitterLevel && strategy < TREE_LAZY2)
     segmentCount = clamp(Math.floor(size / MIN_CHEAP_SEGMENT_SIZE), 1, segmentCount);

@@ -56,7 +56,6 @@ export interface EncoderExports {
     linkLog: number,
     triples: number,
     tripleLog: number,
-    rowLog: number,
     searchLog: number,
     minMatch: number,
   ): void;

@@ -1,0 +1,51 @@
+// The entries of the fast and double-fast tables. A stamp is a position plus a 32-bit hash of the
+// 4 bytes there. Where those bytes are equal, the difference of two stamps is the offset between
+// them; elsewhere it is as good as random, and so nearly always out of reach. One comparison thus
+// tests a candidate's bytes and its distance, with no cache miss in the window.
+
+import { MIN_MATCH_LENGTH } from "../common/abi";
+import { fillWide } from "../common/bytes";
+import { matchEnd } from "./gap";
+import { parser } from "./sequence";
+
+const STAMP_PRIME: u32 = 0x2545f491;
+
+
+@inline
+export function stampOf(position: usize, word: u64): u32 {
+  return <u32>position + <u32>word * STAMP_PRIME;
+}
+
+/** Puts `stamp` in `slot`, and returns the offset that the old one suggests. */
+@inline
+export function exchange(slot: usize, stamp: u32): u32 {
+  const offset = stamp - load<u32>(slot);
+  store<u32>(slot, stamp);
+  return offset;
+}
+
+/** The offset that a dictionary's `slot` suggests. Its stamps count from the dictionary's start. */
+@inline
+export function offsetIntoDictionary(slot: usize, stamp: u32): u32 {
+  return stamp - <u32>parser().historyStart - load<u32>(slot);
+}
+
+/**
+ * The end of the match at `position` with a suggested offset that is within reach. That is `position`
+ * itself where the suggestion points outside the history.
+ */
+@inline
+export function suggestedEnd(position: usize, offset: u32): usize {
+  return offset - 1 < <u32>(position - parser().historyStart) ? matchEnd(position, offset) : position;
+}
+
+/** Whether a suggestion was more than chance. */
+@inline
+export function isMatch(position: usize, end: usize): bool {
+  return end - position >= <u32>MIN_MATCH_LENGTH;
+}
+
+/** An empty slot suggests offsets too. They must not depend on where the window is, so it holds an address in that. */
+export function clearStamps(table: usize, tableLog: u32, start: usize): void {
+  fillWide(table, <u64>start * 0x100000001, 4 << tableLog);
+}
