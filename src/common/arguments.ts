@@ -19,7 +19,7 @@ export function checkBoolean(value: unknown, name: string): boolean {
 }
 
 /** Less than this holds no workspace at all. */
-const MIN_BUDGET = 4096;
+const MIN_BUDGET = 1024;
 
 export function checkBudget(value: unknown, name: string): number {
   return checkInteger(value, name, MIN_BUDGET);

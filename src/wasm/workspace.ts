@@ -29,7 +29,7 @@ export class Workspace {
     this.release();
     this.budget = budget;
     this.spent = align(spent);
-    if (budget !== undefined) this.grow(0, 0, companion);
+    if (budget !== undefined) this.grow(ALIGNMENT, 0, companion);
   }
 
   /** Throws if `size` bytes are more than the budget. */

@@ -59,6 +59,11 @@ describe("a compressor's budget", () => {
     expectBytes(libzstdDecompress(job(compressor), input.length), input);
   });
 
+  test("may be the estimate of the smallest job", () => {
+    const memoryBudget = estimateCompressorMemory({}, 0);
+    expectBytes(compress("", { memoryBudget }), compress(""));
+  });
+
   test("goes with the options that set it", () => {
     const compressor = new Compressor({ memoryBudget: 50_000 });
     compressor.reset({});
