@@ -39,11 +39,14 @@ function isNoise(source: usize, size: u32): bool {
   return entropyCost(COUNTS, NO_COUNTS, BYTE_VALUES, sampled) > (sampled * 8 - 256 - sampled / 64) * BIT;
 }
 
+/** A shorter rest joins the part before it: a header of its own could take the output past `compressBound`. */
+const MIN_RAW_PART: u32 = 256;
+
 function writeRawBlocks(encoder: Encoder, source: usize, size: u32, isLast: bool): usize {
   const partSize = encoder.targetBlockSize ? encoder.targetBlockSize : MAX_BLOCK_SIZE;
   let target = BLOCK_OUTPUT;
   do {
-    const part = min(size, partSize);
+    const part = size < partSize + MIN_RAW_PART ? size : partSize;
     size -= part;
     target = writeRawBlock(target, source, part, isLast && !size);
     source += part;
