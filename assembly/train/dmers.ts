@@ -35,6 +35,7 @@ let dmers: usize = 0;
 let dmerCount: u32 = 0;
 let slots: usize = 0;
 let slotCount: u32 = 0;
+let isExact = false;
 let highestCount: u32 = 0;
 
 
@@ -52,9 +53,9 @@ export function dmerOf(number: u32): Dmer {
 }
 
 /**
- * Hashes choose among `hashCount` values. With a `table` of that many 32-bit slots, which must outnumber
- * the positions, each d-mer gets a number of its own (cover). With address 0, the hash is the number,
- * and d-mers may share it (fastcover). The table and `dmerArray` must be cleared.
+ * `table` has `tableSize` 32-bit slots, which give the number for a hash. If numbers are `exact` (cover),
+ * it must have more slots than there are positions. If not (fastcover), d-mers with one hash share a number.
+ * The table and `dmerArray` must be cleared.
  */
 export function configureDmers(
   sampleBytes: usize,
@@ -62,7 +63,8 @@ export function configureDmers(
   dmerArray: usize,
   weightArray: usize,
   table: usize,
-  hashCount: u32,
+  tableSize: u32,
+  exact: bool,
   length: u32,
 ): void {
   samples = sampleBytes;
@@ -70,16 +72,17 @@ export function configureDmers(
   dmers = dmerArray;
   weights = weightArray;
   slots = table;
-  slotCount = hashCount;
+  slotCount = tableSize;
+  isExact = exact;
   dmerLength = length;
-  dmerCount = table ? 1 : hashCount + 1;
+  dmerCount = 1;
   highestCount = 1;
 }
 
 /** Clears what indexing wrote to the table and the array of d-mers. */
 export function clearDmers(): void {
   memory.fill(dmers, 0, dmerCount * DMER_SIZE);
-  if (slots) memory.fill(slots, 0, slotCount << 2);
+  memory.fill(slots, 0, slotCount << 2);
 }
 
 /** A hash, below `range`, of the `length` bytes at `source`. Reads 8 bytes at least. */
@@ -93,72 +96,80 @@ function hashOf(source: usize, length: u32, range: u32): u32 {
   return u32(((hash >> 32) * u64(range)) >> 32);
 }
 
-/** The number of the d-mer at `source`, found by linear probing from `slot`. A new d-mer gets the next one. */
-@inline
-function exactNumber(source: usize, slot: u32): u32 {
-  let number: u32;
-  while ((number = load<u32>(slots + (slot << 2)))) {
-    if (commonLength(source, samples + dmerOf(number).lastEnd - 1, source + dmerLength) == dmerLength) break;
-    if (++slot == slotCount) slot = 0;
-  }
-  if (!number) store<u32>(slots + (slot << 2), (number = dmerCount++));
-  return number;
-}
-
-function numberDmers(start: u32, end: u32): void {
+/** Leaves each position's hash in place of its number. A loop of its own keeps these sums off the path of cache misses. */
+function hashDmers(start: u32, end: u32): void {
   const length = dmerLength;
   const range = slotCount;
   let occurrence = changetype<usize>(occurrenceAt(start));
   for (let source = samples + start, last = samples + end; source < last; source++, occurrence += OCCURRENCE_SIZE) {
-    store<u64>(occurrence, u64(hashOf(source, length, range) + 1) | (u64(FAR | (FAR << 16)) << 32));
+    store<u64>(occurrence, u64(hashOf(source, length, range)) | (u64(FAR | (FAR << 16)) << 32));
   }
 }
 
-
+/** The slot of the d-mer at `position`, or the free one that it should get, by linear probing from `slot`. */
 @inline
-function linkDmers(start: u32, end: u32, isExact: bool): void {
+function exactSlot(position: u32, slot: u32): u32 {
+  const source = samples + position;
+  for (let number: u32; (number = load<u32>(slots + (slot << 2))); slot = select(0, slot + 1, slot + 1 == slotCount)) {
+    if (commonLength(source, samples + dmerOf(number).lastEnd - 1, source + dmerLength) == dmerLength) break;
+  }
+  return slot;
+}
+
+/** Numbers go by first appearance, so those of a common string are neighbours, and share cache lines. */
+@inline
+function numberDmers(start: u32, end: u32, exact: bool): void {
   let highest = highestCount;
+  let nextNumber = dmerCount;
   for (let position = start; position < end; position++) {
     const occurrence = occurrenceAt(position);
-    if (isExact) occurrence.number = exactNumber(samples + position, occurrence.number - 1);
-    const dmer = dmerOf(occurrence.number);
+    const slot = slots + ((exact ? exactSlot(position, occurrence.number) : occurrence.number) << 2);
+    const known = load<u32>(slot);
+    const number = select(known, nextNumber, known);
+    nextNumber += u32(!known);
+    store<u32>(slot, number);
+    occurrence.number = number;
+
+    const dmer = dmerOf(number);
     const lastEnd = dmer.lastEnd;
     const count = dmer.sampleCount + u32(lastEnd <= start);
     dmer.lastEnd = position + 1;
     dmer.sampleCount = count;
     highest = max(highest, count);
     // Without a branch: a far or missing neighbour rewrites this occurrence's own FAR.
-    const isNear = bool(u32(position - lastEnd < FAR) & u32(lastEnd != 0));
-    const gap = <u16>select(position - lastEnd, FAR, isNear);
-    occurrence.gapBefore = gap;
-    occurrenceAt(select(lastEnd - 1, position, isNear)).gapAfter = gap;
+    const gap = select(min(position - lastEnd, FAR), FAR, lastEnd);
+    occurrence.gapBefore = <u16>gap;
+    occurrenceAt(select(lastEnd - 1, position, gap < FAR)).gapAfter = <u16>gap;
   }
   highestCount = highest;
+  dmerCount = nextNumber;
 }
 
 /** Adds the sample from `start` to `end`, which must follow the last one. */
 export function indexSample(start: u32, end: u32): void {
   const dmersEnd = end - min(end - start, dmerLength - 1);
-  numberDmers(start, dmersEnd);
-  if (slots) linkDmers(start, dmersEnd, true);
-  else linkDmers(start, dmersEnd, false);
+  hashDmers(start, dmersEnd);
+  if (isExact) numberDmers(start, dmersEnd, true);
+  else numberDmers(start, dmersEnd, false);
   memory.fill(changetype<usize>(occurrenceAt(dmersEnd)), 0, (end - dmersEnd) * OCCURRENCE_SIZE);
 }
 
 /**
  * Gives each d-mer that is in `leastCount` samples or more its full weight. One that a single sample
  * has says next to nothing about other messages, and only fills room that nothing else wants.
+ * Returns the number of weights.
  */
-export function weighDmers(leastCount: u32): void {
+export function weighDmers(leastCount: u32): u32 {
   const scale = (MAX_WEIGHT - 1) / worth(highestCount + 1);
   for (let number: u32 = 0, end = dmerCount; number < end; number++) {
     const count = dmerOf(number).sampleCount;
     const weight = i32(worth(max<u32>(count, 1)) * scale) + 1;
     store<u16>(weights + number * WEIGHT_SIZE, select(weight, 0, count >= leastCount));
   }
+  return dmerCount;
 }
 
-
+/** The other samples that have it, to the power of 3/4: matches within a sample also serve the commonest strings. */
 @inline
 function worth(count: u32): f32 {
   const others = f32(count - 1);

@@ -53,9 +53,9 @@ const MAX_CANDIDATES: u32 = 128;
 const MAX_LOOKUP_SIZE = offsetof<Lookup>() + MAX_CANDIDATES * offsetof<Vote>();
 const MAX_COMPARED_SIZE: u32 = 256;
 /** Not every encoder records every position, so a late segment takes only a share of the lookups. */
-const PASSED_SHARE: f32 = 0.66;
+const PASSED_SHARE: f32 = 0.75;
 /** What a match is worth to its segment, in the unit of votes: a doubling of a match's length. */
-const USE_VALUE: f32 = 0.1;
+const USE_VALUE: f32 = 0.03;
 const MIN_WEIGHT: f32 = 0.05;
 
 let content: usize = 0;

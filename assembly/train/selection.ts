@@ -12,7 +12,7 @@ import { dmerLength, dmerOf, Occurrence, occurrenceAt, samples, weights } from "
 const UNSCANNED: u32 = 1 << 31;
 const SCATTER_MULTIPLIER: u32 = 0x9e3779b1;
 /** The ends of a segment are cut where they weigh less than this share of its average. */
-const EDGE_PRICE: f32 = 0.3;
+const EDGE_PRICE: f32 = 0.1;
 
 /** A region is a 64-bit word: its bound above its first position. The greatest comes first. */
 let heap: usize = 0;

@@ -7,11 +7,11 @@ import { MIN_DICTIONARY_SIZE, type TrainSettings } from "./options.js";
 import type { Progress } from "./progress.js";
 import type { SampleParser } from "./sample-parser.js";
 import { leadingSamples, type Sample } from "./samples.js";
-import { DmerIndex, INDEXING_PASSES, joinSegments } from "./segments.js";
+import { DmerIndex, INDEXING_PASSES, joinSegments, totalSize } from "./segments.js";
 
 const DEFAULTS = {
-  fastcover: { steps: 5, split: 75, f: 20, finalPasses: 8 },
-  cover: { steps: 40, split: 100, f: undefined, finalPasses: 32 },
+  fastcover: { steps: 5, split: 75, f: 20, finalPasses: 3 },
+  cover: { steps: 40, split: 100, f: undefined, finalPasses: 24 },
 };
 
 /** The usual winner comes last, so that its index is at hand for the final selection. */
@@ -19,6 +19,10 @@ const DMER_LENGTHS = [6, 8];
 const MIN_SEARCHED_K = 50;
 const MAX_SEARCHED_K = 2000;
 const TRIAL_PASSES = 1;
+/** This much of the content is always in segments of `k`. The rest is also tried in short ones. */
+const MAIN_SHARE = 0.8;
+const SHORT_SEGMENT_RATIO = 10;
+const MIN_SHORT_SEGMENT_DMERS = 3;
 /** More than this hardly changes a trial's result. */
 const MAX_JUDGING_SIZE = 1 << 20;
 
@@ -71,9 +75,10 @@ export function selectByCover(
   const builderCount = Math.max(Math.floor((samples.length * split) / 100), 1);
   const others = split < 100 ? samples.slice(builderCount) : samples;
   const judges = leadingSamples(others, Math.min(set.size - others[0].start, MAX_JUDGING_SIZE) / accel);
+  const judge = (content: Uint8Array): number => fitTables(parser, { id: 0, content }, judges).compressedSize;
   const trialPasses = TRIAL_PASSES / accel;
   const trialCount = hasTrials ? sizes.length + lengths.length - 1 : 0;
-  progress.plan((lengths.length + 1) * INDEXING_PASSES + trialCount * trialPasses + finalPasses / accel);
+  progress.plan((lengths.length + 1) * INDEXING_PASSES + (trialCount + 2) * trialPasses + finalPasses / accel);
 
   const index = new DmerIndex(set, f, progress);
   let best: Trial | undefined;
@@ -81,8 +86,9 @@ export function selectByCover(
     index.cover(d, builderCount);
     // The best k hardly depends on d.
     for (const k of best ? [best.k] : sizes) {
-      const content = joinSegments(index.select({ k, size: maxSize - TYPICAL_HEADER_SIZE, passes: trialPasses }));
-      const { compressedSize } = fitTables(parser, { id: 0, content }, judges);
+      index.restart();
+      const content = joinSegments(index.select(k, maxSize - TYPICAL_HEADER_SIZE, trialPasses));
+      const compressedSize = judge(content);
       if (best && compressedSize >= best.compressedSize) continue;
       best = { k, d, content, compressedSize };
       progress.best = { k, d };
@@ -93,5 +99,12 @@ export function selectByCover(
   const { k, d } = best ?? { k: sizes[0], d: lengths[0] };
   progress.best = { k, d };
   index.cover(d, samples.length);
-  return { segments: index.select({ k, size: maxSize - TYPICAL_HEADER_SIZE, passes: finalPasses / accel }), maxSize };
+  index.restart();
+  const size = maxSize - TYPICAL_HEADER_SIZE;
+  const main = index.select(k, Math.ceil(size * MAIN_SHARE), finalPasses / accel);
+  // Once the common structure is in, what is missing may be only words, which short segments hold more of.
+  const [plain, worded] = [k, Math.max(Math.round(k / SHORT_SEGMENT_RATIO), Math.min(k, MIN_SHORT_SEGMENT_DMERS * d))].map(
+    (length) => index.preview(length, size - totalSize(main), trialPasses).concat(main),
+  );
+  return { segments: judge(joinSegments(worded)) < judge(joinSegments(plain)) ? worded : plain, maxSize };
 }

@@ -20,7 +20,8 @@ export function selectBySelectivity(set: SampleSet, settings: TrainSettings, pro
   const index = new DmerIndex(set, undefined, progress);
   index.cover(DMER_LENGTH, set.samples.length);
   const k = Math.min(STRETCH_SIZE, maxSize >> 3);
-  const segments = index.select({ k, size: maxSize - TYPICAL_HEADER_SIZE, passes: PASSES, leastCount });
+  index.restart(leastCount);
+  const segments = index.select(k, maxSize - TYPICAL_HEADER_SIZE, PASSES);
   if (segments.length > 0) return segments;
   const advice = leastCount > 2 ? "raise selectivity" : "they have too little in common for a dictionary";
   throw new RangeError(`No string of ${DMER_LENGTH} bytes is in ${leastCount} of the samples: ${advice}`);

@@ -5,6 +5,7 @@ import { ceilLog2 } from "../compress/parameters.js";
 import type { Progress } from "./progress.js";
 import type { SampleSet } from "./samples.js";
 
+
 /** A scan also reads one segment past its region, so regions are longer than segments. */
 const SEGMENTS_PER_REGION = 2;
 const MIN_REGION_LENGTH = 256;
@@ -13,23 +14,16 @@ const MAX_TABLE_LOAD = 0.8;
 const SLOT_SIZE = 4;
 /** As many hashes as the samples can have positions. */
 const MAX_HASH_LOG = 27;
-/** What indexing costs, in the unit of `Selection.passes`. */
+/** What indexing costs, in passes of a selection over the samples. */
 export const INDEXING_PASSES = 2;
-
-export interface Selection {
-  readonly k: number;
-  /** The bytes to select. */
-  readonly size: number;
-  /** About how many times the samples may be read. */
-  readonly passes: number;
-  /** Leaves out the strings that fewer samples have. */
-  readonly leastCount?: number;
-}
 
 /** The d-mers of the first samples of a set. A trainer has one such index at a time. */
 export class DmerIndex {
   private d = 0;
   private sampleCount = 0;
+  private leastCount = 0;
+  private weightCount = 0;
+  private readonly isExact: boolean;
   private readonly hashCount: number;
   private readonly occurrences: number;
   private readonly dmers: number;
@@ -43,14 +37,14 @@ export class DmerIndex {
     private readonly progress: Progress,
   ) {
     const { trainer, size } = set;
-    const isExact = f === undefined;
+    this.isExact = f === undefined;
     // Far more hashes than positions would only take memory.
-    this.hashCount = isExact ? Math.ceil(size / MAX_TABLE_LOAD) : 2 ** Math.min(f, ceilLog2(size) + 2, MAX_HASH_LOG);
-    const dmerCount = (isExact ? size : this.hashCount) + 1;
+    this.hashCount = f === undefined ? Math.ceil(size / MAX_TABLE_LOAD) : 2 ** Math.min(f, ceilLog2(size) + 2, MAX_HASH_LOG);
+    const dmerCount = Math.min(size, this.hashCount) + 1;
     this.occurrences = trainer.allocate(size * OCCURRENCE_SIZE);
     this.weights = trainer.allocate(dmerCount * WEIGHT_SIZE);
     this.dmers = trainer.allocateCleared(dmerCount * DMER_SIZE);
-    this.table = isExact ? trainer.allocateCleared(this.hashCount * SLOT_SIZE) : 0;
+    this.table = trainer.allocateCleared(this.hashCount * SLOT_SIZE);
   }
 
   /** Makes this the index of the first `count` samples for `d`. With the same `d` as before, it only adds to it. */
@@ -60,7 +54,7 @@ export class DmerIndex {
     const report = this.progress.begin(INDEXING_PASSES);
     if (d !== this.d) {
       if (this.sampleCount > 0) exports.clearDmers();
-      exports.configureDmers(address, this.occurrences, this.dmers, this.weights, this.table, this.hashCount, d);
+      exports.configureDmers(address, this.occurrences, this.dmers, this.weights, this.table, this.hashCount, this.isExact, d);
       this.d = d;
       this.sampleCount = 0;
     }
@@ -71,8 +65,17 @@ export class DmerIndex {
     }
   }
 
-  /** Segments of at most `k` bytes, the best one last. There are fewer bytes than asked for if the samples run out. */
-  select({ k, size, passes, leastCount = 0 }: Selection): Uint8Array[] {
+  /** Starts a new content, with none of the strings that fewer than `leastCount` samples have. */
+  restart(leastCount = 0): void {
+    this.leastCount = leastCount;
+    this.weightCount = this.set.trainer.exports.weighDmers(Math.max(leastCount, 1));
+  }
+
+  /**
+   * Selects `size` more bytes, or fewer if the samples run out, in segments of at most `k`: the best one last.
+   * It reads the samples about `passes` times.
+   */
+  select(k: number, size: number, passes: number): Uint8Array[] {
     const { trainer, samples } = this.set;
     const { exports } = trainer;
     const positionCount = samples[this.sampleCount - 1].end;
@@ -80,13 +83,12 @@ export class DmerIndex {
     const regionCount = Math.ceil(positionCount / regionLength);
     const report = this.progress.begin(passes);
     return trainer.withScratch(() => {
-      exports.weighDmers(Math.max(leastCount, 1));
       exports.startSelection(trainer.allocate(regionCount * REGION_SIZE), regionLength, positionCount, k);
       const target = trainer.allocate(k);
       const segments: Uint8Array[] = [];
       for (let total = 0, length = k; total < size; total += length) {
         const maxScans = Math.max(Math.ceil((passes * regionCount * length) / size), MIN_SCANS);
-        length = exports.takeSegment(target, maxScans, leastCount);
+        length = exports.takeSegment(target, maxScans, this.leastCount);
         if (length === 0) break;
         report(total / size);
         segments.push(trainer.bytes.slice(target, target + Math.min(length, size - total)));
@@ -94,10 +96,23 @@ export class DmerIndex {
       return segments.reverse();
     });
   }
+
+  /** Like `select`, but the next selection is made as if this one had not been. */
+  preview(k: number, size: number, passes: number): Uint8Array[] {
+    const { trainer } = this.set;
+    const weights = trainer.bytes.slice(this.weights, this.weights + this.weightCount * WEIGHT_SIZE);
+    const segments = this.select(k, size, passes);
+    trainer.bytes.set(weights, this.weights);
+    return segments;
+  }
+}
+
+export function totalSize(segments: readonly Uint8Array[]): number {
+  return segments.reduce((sum, { length }) => sum + length, 0);
 }
 
 export function joinSegments(segments: readonly Uint8Array[]): Uint8Array {
-  const content = new Uint8Array(segments.reduce((sum, { length }) => sum + length, 0));
+  const content = new Uint8Array(totalSize(segments));
   let offset = 0;
   for (const segment of segments) {
     content.set(segment, offset);

@@ -20,12 +20,13 @@ interface TrainerExports {
     dmers: number,
     weights: number,
     table: number,
-    hashCount: number,
+    tableSize: number,
+    isExact: boolean,
     length: number,
   ): void;
   clearDmers(): void;
   indexSample(start: number, end: number): void;
-  weighDmers(leastCount: number): void;
+  weighDmers(leastCount: number): number;
 
   startSelection(regions: number, length: number, size: number, k: number): void;
   takeSegment(target: number, maxScans: number, leastCount: number): number;
