@@ -4,11 +4,11 @@ import { once } from "node:events";
 import { request as httpRequest } from "node:http";
 import { connect, createServer } from "node:http2";
 import { buffer } from "node:stream/consumers";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect, test, vi } from "vitest";
 import { Decompressor } from "zestd";
 import { zstdMiddleware } from "zestd/http";
 import { serve } from "../support/browser.js";
-import { noise, text } from "../support/data.js";
+import { concat, noise, text } from "../support/data.js";
 import { expectBytes } from "../support/expect.js";
 import { libzstdCompress, libzstdDecompress } from "../support/libzstd.js";
 import { contentOf, gate, rawFetch } from "./support.js";
@@ -60,16 +60,23 @@ test("strings in any encoding, callbacks, and a write after the end", async () =
   expect(calls).toEqual(["ERR_STREAM_WRITE_AFTER_END", "first", "second"]);
 });
 
-test("flush sends what was written at once", async () => {
-  let sentBytes;
-  const response = await get((outgoing) => {
-    outgoing.writeHead(200, TEXT).write(page);
-    const before = outgoing.socket.bytesWritten;
-    outgoing.flush();
-    sentBytes = outgoing.socket.bytesWritten - before;
-    outgoing.end();
-  });
-  expect(sentBytes).toBeGreaterThan(1000);
+test.each([
+  ["flush", "text/plain"],
+  ["write", "text/event-stream"],
+])("%s passes on all of a %s body before it returns", async (method, type) => {
+  const decoder = new Decompressor();
+  let passedOn;
+  listener = (request, response) => {
+    const write = vi.spyOn(response, "write");
+    middleware(request, response, () => {
+      response.writeHead(200, { "content-type": type }).write(page);
+      if (method === "flush") response.flush();
+      passedOn = concat(write.mock.calls.map(([chunk]) => decoder.push(chunk)));
+      response.end();
+    });
+  };
+  const response = await rawFetch(server.origin, { headers: { "accept-encoding": "zstd" } });
+  expectBytes(passedOn, page);
   expectBytes(await contentOf(response, page.length), page);
 });
 
@@ -162,13 +169,4 @@ test("HTTP/2, in both directions", async () => {
     session.destroy();
     http2.close();
   }
-});
-
-test("each event is flushed within its own write", async () => {
-  const response = await get((outgoing) => {
-    outgoing.writeHead(200, { "content-type": "text/event-stream" }).write("data: last words\n\n");
-    outgoing.socket.end();
-  });
-  const { value } = await response.body.getReader().read();
-  expect(Buffer.from(new Decompressor().push(value)).toString()).toBe("data: last words\n\n");
 });
