@@ -34,11 +34,11 @@ export function toBytes(value: unknown, name: string): Uint8Array {
 }
 
 /** A view of `output`, which must share no byte with `input`. */
-export function toOutput(output: unknown, input: Uint8Array): Uint8Array {
+export function toOutput(output: unknown, input: Uint8Array, inputName = "input"): Uint8Array {
   const bytes = toBytes(output, "output");
   const start = Math.max(bytes.byteOffset, input.byteOffset);
   const end = Math.min(bytes.byteOffset + bytes.length, input.byteOffset + input.length);
-  if (start < end && bytes.buffer === input.buffer) throw new RangeError("output overlaps the input");
+  if (start < end && bytes.buffer === input.buffer) throw new RangeError(`output overlaps the ${inputName}`);
   return bytes;
 }
 

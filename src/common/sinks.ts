@@ -77,7 +77,7 @@ let staging: ByteQueue | undefined;
 export class Collector implements Sink {
   /** What came first, and then what came after the staging queue was full. */
   private first: Uint8Array | undefined;
-  private rest: Uint8Array[] | undefined;
+  private rest: ByteQueue[] | undefined;
   private staged: ByteQueue | undefined;
   private length = 0;
 
@@ -93,7 +93,17 @@ export class Collector implements Sink {
       staging = undefined;
     }
     if (!this.rest && this.staged.length + end - start <= MAX_STAGED_SIZE) this.staged.write(source, start, end);
-    else (this.rest ??= []).push(sliceBytes(source, start, end));
+    else this.slabFor(end - start).write(source, start, end);
+  }
+
+  /** Slabs are large, so that memory runs out at a request of ours, while the engine still has room for its own. */
+  private slabFor(size: number): ByteQueue {
+    let slab = (this.rest ??= []).at(-1);
+    if (!slab || slab.end + size > slab.bytes.length) {
+      this.rest.push((slab = new ByteQueue(0)));
+      slab.bytes = allocateBytes(Math.max(size, Math.ceil(this.length / 2)));
+    }
+    return slab;
   }
 
   finish(): Uint8Array {
@@ -101,10 +111,7 @@ export class Collector implements Sink {
     const result = allocateBytes(this.length);
     result.set(this.first);
     let offset = this.first.length + this.staged.read(result, this.first.length);
-    for (const piece of this.rest ?? []) {
-      result.set(piece, offset);
-      offset += piece.length;
-    }
+    for (const slab of this.rest ?? []) offset += slab.read(result, offset);
     staging = this.staged;
     return result;
   }

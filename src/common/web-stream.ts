@@ -36,13 +36,17 @@ export function createStreamPair<Input>(codec: StreamCodec<Input>): {
     reading.error(reason);
   }
 
-  async function emit(produce: () => Iterable<Uint8Array>): Promise<void> {
+  /** `chunk` is the caller's, who may transfer or resize it while its output waits for the reader. */
+  async function emit(produce: () => Iterable<Uint8Array>, chunk?: Input): Promise<void> {
+    const sizeOfChunk = (): number | undefined => (chunk as ArrayBufferView | undefined)?.byteLength;
     try {
+      const size = sizeOfChunk();
       for (const piece of produce()) {
         if (piece.length === 0) continue;
         while (!failure && (reading.desiredSize ?? 0) <= 0) await new Promise<void>((resolve) => (wake = resolve));
         if (failure) throw failure.reason;
         reading.enqueue(piece);
+        if (sizeOfChunk() !== size) throw new TypeError("chunk was detached or resized before its write had ended");
       }
     } catch (error) {
       fail(error);
@@ -73,7 +77,7 @@ export function createStreamPair<Input>(codec: StreamCodec<Input>): {
       const signal = controller.signal as AbortSignal | undefined;
       signal?.addEventListener("abort", () => abort(signal.reason));
     },
-    write: (chunk) => emit(() => codec.transform(chunk)),
+    write: (chunk) => emit(() => codec.transform(chunk), chunk),
     async close() {
       await emit(() => codec.finish());
       codec.dispose();

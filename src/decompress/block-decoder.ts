@@ -62,8 +62,9 @@ export class BlockDecoder {
     const { workspace } = this;
     const finalSize = decoderWorkspaceSize(this.ringSize);
     const size = workspace.budget ? finalSize : decoderWorkspaceSize(0);
-    // A private dictionary, which may be a large prefix, goes at once to where the window will end up.
-    const core = this.adopt(workspace.prepare(size, dictionary, dictionary?.isPrivate ? finalSize : size));
+    // A large prefix goes at once to where the window will end up. A small one must not let a header claim an instance.
+    const isCostlyToMove = dictionary?.isPrivate && dictionary.size > MAX_TRIAL_RING_SIZE;
+    const core = this.adopt(workspace.prepare(size, dictionary, isCostlyToMove ? finalSize : size));
     core.exports.resetEntropy(this.state, dictionary?.placeIn(core).entropy ?? 0);
     if (hasChecksum) core.exports.resetChecksum(this.state + CHECKSUM_OFFSET);
   }

@@ -9,6 +9,9 @@ import { statedSize } from "../frame/stated-size.js";
 import { FrameDecoder, outputLimitError, Part } from "./frame-decoder.js";
 import { DEFAULT_MAX_ARRAY_SIZE, DEFAULT_SETTINGS, type DecompressSettings } from "./options.js";
 
+/** A result is allocated in advance only up to this many times the input. Hollow blocks can claim 40,000 times. */
+const MAX_TRUSTED_RATIO = 1024;
+
 export class Decoder {
   readonly frames = new FrameDecoder();
   private readonly guard = new ProgressGuard();
@@ -44,12 +47,12 @@ export class Decoder {
   decompress(input: Uint8Array): Uint8Array {
     const limit = this.settings.maxOutputSize ?? DEFAULT_MAX_ARRAY_SIZE;
     const size = statedSize(input, this.settings.magicSize);
-    if (size === undefined) {
+    if (size !== undefined && size > limit) throw outputLimitError(limit);
+    if (size === undefined || size > input.length * MAX_TRUSTED_RATIO) {
       const collector = new Collector();
       this.decodeAll(input, collector, limit, Infinity);
       return collector.finish();
     }
-    if (size > limit) throw outputLimitError(limit);
     // Each frame is checked against the size that it states, so every byte is overwritten.
     const output = allocateBytes(size);
     if (this.decompressInto(input, output) !== size) throw new TypeError("data changed while it was being read");

@@ -1,4 +1,5 @@
 import { toBytes, toOutput, type Bytes } from "../common/bytes.js";
+import { PlacedDictionary } from "../dictionary/placement.js";
 import { Decoder } from "./decoder.js";
 import {
   DEFAULT_SETTINGS,
@@ -42,6 +43,10 @@ export function decompress(data: Bytes, options?: DecompressOptions): Uint8Array
 export function decompressInto(data: Bytes, output: Bytes, options?: DecompressOptions): number {
   return withOptions(options, (decoder) => {
     const input = toBytes(data, "data");
+    // These bytes are not copied first, and are read again if the window moves to another instance.
+    const { dictionary } = decoder.settings;
+    if (dictionary instanceof PlacedDictionary)
+      toOutput(output, dictionary.digest.content, options?.prefix ? "prefix" : "dictionary");
     return decoder.decompressInto(input, toOutput(output, input));
   });
 }
