@@ -4,7 +4,7 @@ import { DISPOSE } from "../common/disposable.js";
 import { budgetInUseError, disposedError } from "../common/errors.js";
 import type { ProcessResult } from "../common/progress.js";
 import { withSpareEncoder } from "./compress.js";
-import { Encoder, MODES } from "./encoder.js";
+import { Encoder, MODES, type Mode } from "./encoder.js";
 import { readCompressOptions, type CompressOptions } from "./options.js";
 import { ChunkEncoder, toInput } from "./text.js";
 
@@ -30,6 +30,17 @@ export class Compressor {
     return withSpareEncoder(encoder.settings, use);
   }
 
+  #push(chunk: Bytes | string, mode: Mode): Uint8Array {
+    const encoder = this.#live;
+    const input = this.#chunks.encode(chunk, "chunk", mode === "end");
+    try {
+      return encoder.push(input, mode);
+    } catch (error) {
+      this.#chunks.reset();
+      throw error;
+    }
+  }
+
   /** Compresses `data` into one whole frame. */
   compress(data: Bytes | string): Uint8Array {
     const input = toInput(data, "data");
@@ -44,17 +55,17 @@ export class Compressor {
 
   /** Adds `chunk` to the frame, and returns the output that is ready: perhaps none. */
   push(chunk: Bytes | string): Uint8Array {
-    return this.#live.push(this.#chunks.encode(chunk, "chunk", false), "continue");
+    return this.#push(chunk, "continue");
   }
 
   /** Ends the block, so that the receiver can decode all that was pushed. The frame goes on. */
   flush(): Uint8Array {
-    return this.#live.push(new Uint8Array(0), "flush");
+    return this.#push("", "flush");
   }
 
   /** Adds `chunk` and ends the frame. The next `push` starts another. */
   end(chunk: Bytes | string = ""): Uint8Array {
-    return this.#live.push(this.#chunks.encode(chunk, "chunk", true), "end");
+    return this.#push(chunk, "end");
   }
 
   /**
@@ -63,7 +74,12 @@ export class Compressor {
    */
   process(input: Bytes, output: Bytes, mode: "continue" | "flush" | "end" = "continue"): ProcessResult {
     const bytes = toBytes(input, "input");
-    return this.#live.process(bytes, toOutput(output, bytes), checkChoice(mode, "mode", MODES));
+    return this.#live.process(
+      bytes,
+      toOutput(output, bytes),
+      checkChoice(mode, "mode", MODES),
+      this.#chunks.takeHalf(),
+    );
   }
 
   /** Drops the frame that is under way. `options`, if given, replace all the earlier ones. */

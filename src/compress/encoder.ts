@@ -98,13 +98,15 @@ export class Encoder {
     }
   }
 
-  process(input: Uint8Array, output: Uint8Array, mode: Mode): ProcessResult {
+  /** `lead` is content that comes before `input`, and is taken whole. */
+  process(input: Uint8Array, output: Uint8Array, mode: Mode, lead?: Uint8Array): ProcessResult {
     const { overflow } = this;
     const sink = new OverflowingSink(output, overflow);
     let read = 0;
     if (!this.isEnding) {
       try {
         this.frames.reserveBuffer();
+        if (lead) this.frames.write(lead, sink);
         while (read < input.length && overflow.length === 0) read = this.frames.step(input, read, sink);
         if (overflow.length === 0) {
           this.finish(mode, sink);

@@ -28,6 +28,11 @@ export class ChunkEncoder {
     return joined;
   }
 
+  /** What stands in for half a character that bytes are about to follow, if one is held. */
+  takeHalf(): Uint8Array | undefined {
+    return this.heldHalf ? this.encode("", "chunk", true) : undefined;
+  }
+
   reset(): void {
     this.heldHalf = "";
   }
