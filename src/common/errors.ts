@@ -15,7 +15,6 @@ export type ZstdErrorCode =
   | "no_progress"
   | "not_seekable"
   | "read_failed"
-  | "unsupported_encoding"
   | "out_of_memory"
   | "wasm_unavailable"
   | "worker_failed";

@@ -61,6 +61,19 @@ export abstract class ZstdFile {
     });
   }
 
+  /**
+   * Like `enqueue`, for a task that holds the argument called `name`. Were that to shrink, it would seem to be done.
+   * @internal
+   */
+  protected enqueueHolding<T>(bytes: Uint8Array, name: string, task: (channel: Channel) => Promise<T>): Promise<T> {
+    const size = bytes.length;
+    return this.enqueue(async (channel) => {
+      const result = await task(channel);
+      if (bytes.length !== size) throw new TypeError(`${name} was detached or resized before the call had ended`);
+      return result;
+    });
+  }
+
   /** @internal */
   protected throwIfFailed(): void {
     if (this.#failure) throw this.#failure.error;

@@ -30,7 +30,7 @@ export class ZstdFileReader extends ZstdFile {
   /** Fills `buffer`, and returns the bytes put there. They are fewer only at the end of a whole file. */
   async read(buffer: Bytes): Promise<number> {
     const output = toBytes(buffer, "buffer");
-    return this.enqueue(async () => {
+    return this.enqueueHolding(output, "buffer", async () => {
       const filled = await this.#source.fill(output);
       await this.#source.settle();
       return filled;

@@ -38,7 +38,7 @@ export class ZstdFileWriter extends ZstdFile {
   /** Compresses all of `data`, which must not change until the promise settles. A string is written as UTF-8. */
   async write(data: Bytes | string): Promise<void> {
     const input = this.#chunks.encode(data, "data", false);
-    await this.enqueue((channel) => this.#write(input, "continue", channel));
+    await this.enqueueHolding(input, "data", (channel) => this.#write(input, "continue", channel));
   }
 
   /** Hands all that was written to the system, in a form that a reader can decode. The frame goes on. */

@@ -177,6 +177,19 @@ describe("reading", () => {
   });
 });
 
+test("bytes that are transferred or shrunk under a call fail it, and are not taken for its end", async () => {
+  const { place } = scratch();
+  const spoilers = [(buffer) => structuredClone(buffer, { transfer: [buffer] }), (buffer) => buffer.resize(10)];
+  for (const spoil of spoilers) {
+    const [data, room] = [0, 1].map(() => new Uint8Array(new ArrayBuffer(1000, { maxByteLength: 1000 })));
+    const [writer, reader] = [await open(place("a.zst"), "w"), await open(place("b.zst", compress(text(1000))))];
+    const calls = Promise.allSettled([writer.write(data), writer.close(), reader.read(room)]);
+    for (const { buffer } of [data, room]) spoil(buffer);
+    expect((await calls).map(({ reason }) => reason?.name)).toEqual(["TypeError", "TypeError", "TypeError"]);
+    await reader.close();
+  }
+});
+
 test("an adopted descriptor is used from its position, and is kept by release but not by close", async () => {
   const path = scratch().place("container");
   const output = openSync(path, "w");

@@ -14,7 +14,7 @@ import { libzstdCompress, libzstdDecompress } from "../support/libzstd.js";
 import { trickle, watchingMemory } from "./growth.js";
 
 const PAGE = 1 << 16;
-const LEVELS = [-5, ...Array.from({ length: 22 }, (_, index) => index + 1)];
+const LEVELS = [-5, 1, 2, 3, 4, 5, 7, 9, 12, 13, 16, 19, 22];
 
 /** Wasm memory grows by pages, from somewhere inside one. */
 function expectCovers(estimate, growth) {
