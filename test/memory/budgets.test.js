@@ -17,6 +17,8 @@ import { trickle, watchingMemory } from "./growth.js";
 
 const input = concat([noise(140_000), mixture(860_000)]);
 const small = text(2000);
+/** Some of a reservation fits in pages that the instance already has. */
+const TWO_PAGES = 2 << 16;
 
 /** The bytes that the refusal of `action` says it needs. */
 function statedNeed(action) {
@@ -31,7 +33,7 @@ describe("a compressor's budget", () => {
       const memoryBudget = estimateCompressorMemory(options) + spare;
       const compressor = new library.Compressor({ ...options, memoryBudget });
       const reserved = growth();
-      expect(reserved).toBeGreaterThan(memoryBudget - (1 << 16));
+      expect(reserved).toBeGreaterThan(memoryBudget - TWO_PAGES);
       expectBytes(libzstdDecompress(trickle(compressor, input, "end"), input.length), input);
       expectBytes(compressor.compress(small), smallFrame);
       expectBytes(compressor.compress(input), largeFrame);
@@ -99,7 +101,7 @@ describe("a decompressor's budget", () => {
       const memoryBudget = estimateDecompressorMemory(frame);
       const decompressor = new library.Decompressor({ memoryBudget });
       const reserved = growth();
-      expect(reserved).toBeGreaterThan(memoryBudget - (1 << 16));
+      expect(reserved).toBeGreaterThan(memoryBudget - TWO_PAGES);
       expectBytes(decompressor.decompress(frame), input);
       expectBytes(trickle(decompressor, frame), input);
       expect(growth()).toBe(reserved);
