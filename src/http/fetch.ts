@@ -21,12 +21,17 @@ import { markDecoded, markEncoded, outerCoding, refusalFor } from "./policy.js";
 
 /** The decoded body, or undefined if there is none or its coding is not ours. */
 function decodeBody(
-  message: Request | Response,
+  { headers, body }: Pick<Request, "headers" | "body">,
   options: Required<BodyOptions>,
   mayBePlain = false,
 ): ReadableStream<Uint8Array> | undefined {
-  const coding = outerCoding(message.headers);
-  return coding && message.body?.pipeThrough(createStreamPair(new BodyDecoder(coding, options, mayBePlain)));
+  const coding = outerCoding(headers);
+  return coding && body?.pipeThrough(createStreamPair(new BodyDecoder(coding, options, mayBePlain)));
+}
+
+/** Firefox neither gives nor takes the body of a request as a stream. */
+function hidesEncodedBody(request: Request): boolean {
+  return request.body === undefined && !["GET", "HEAD"].includes(request.method) && !!outerCoding(request.headers);
 }
 
 function decodedHeaders(message: Request | Response, size?: number): Headers {
@@ -51,6 +56,7 @@ export async function compressRequest(request: Request, options?: RequestOptions
 /** A request whose `zstd` or `dcz` body is decoded as it is read. Any other request is returned as it is. */
 export function decompressRequest(request: Request, options?: BodyOptions): Request {
   checkMessage(request, "request");
+  if (hidesEncodedBody(request)) throw new TypeError("This platform cannot stream a request's body: use withZstd");
   const body = decodeBody(request, readBodyOptions(options, DEFAULT_MAX_REQUEST_SIZE));
   return body ? copyRequest(request, body, decodedHeaders(request)) : request;
 }
@@ -68,7 +74,8 @@ export function decompressResponse(response: Response, options?: BodyOptions): R
 
 /** Decodes the whole body, so that a handler never starts on one that turns out bad. */
 async function decodeWholeRequest(request: Request, options: Required<BodyOptions>): Promise<Request> {
-  const reader = decodeBody(request, options)?.getReader();
+  const body = hidesEncodedBody(request) ? (await request.clone().blob()).stream() : request.body;
+  const reader = decodeBody({ headers: request.headers, body }, options)?.getReader();
   if (!reader) return request;
   const pieces = [];
   for (let next = await reader.read(); !next.done; next = await reader.read()) pieces.push(next.value);
