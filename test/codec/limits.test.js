@@ -108,13 +108,16 @@ describe("compressBound", () => {
 
   const incompressible = noise(1_000_000);
 
-  test.each([{}, { windowLog: 10 }, { targetCBlockSize: 1340 }, { targetCBlockSize: 1340, maxBlockSize: 1600 }])(
-    "holds noise with %j",
-    (options) => {
-      for (const size of [0, 1, 1025, BLOCK_SIZE - 1, BLOCK_SIZE + 1, 1_000_000]) {
-        const frame = compress(incompressible.subarray(0, size), { ...options, checksum: true });
-        expect(frame.length).toBeLessThanOrEqual(compressBound(size));
-      }
-    },
-  );
+  test.each([
+    {},
+    { windowLog: 10 },
+    { targetCBlockSize: 1340 },
+    { targetCBlockSize: 1340, maxBlockSize: 1341 },
+    { targetCBlockSize: 1340, maxBlockSize: 1600 },
+  ])("holds noise with %j", (options) => {
+    for (const size of [0, 1, 1025, BLOCK_SIZE - 1, BLOCK_SIZE + 1, 1_000_000]) {
+      const frame = compress(incompressible.subarray(0, size), { ...options, checksum: true });
+      expect(frame.length).toBeLessThanOrEqual(compressBound(size));
+    }
+  });
 });
