@@ -2,7 +2,6 @@
 // `depth` positions has a better one.
 
 import { CHAIN_FINDER, MIN_MATCH_LENGTH, ROW_FINDER } from "../common/abi";
-import { REPEAT_CODES } from "../common/format";
 import {
   DELAY_SCORE,
   lengthOf,
@@ -77,6 +76,13 @@ function bestInAnyIndex(position: usize): u64 {
   return parser().hasDictionary ? searchDictionary(position, best) : best;
 }
 
+/** The match at `position` with a repeat offset, if its first 4 bytes match but for the last `ignoredBits`. */
+@inline
+function repeatAt(position: usize, offset: u32, code: u32, ignoredBits: u32): u64 {
+  if ((load<u32>(position) ^ load<u32>(position - offset)) << ignoredBits) return NO_MATCH;
+  return offset ? rate(<u32>(matchEnd(position + MIN_MATCH_LENGTH, offset) - position), code) : NO_MATCH;
+}
+
 /** Leaves the middle of a long stretch before `position` out of a chain or row index. */
 function skipLongStretch(index: MatchIndex, position: usize): void {
   if (index.finder > <u32>ROW_FINDER) return;
@@ -88,16 +94,12 @@ function skipLongStretch(index: MatchIndex, position: usize): void {
 @inline
 function storeBest(best: u64): usize {
   let end = gap().matchStart + lengthOf(best);
-  if (offsetValueOf(best) == 1) {
-    storeMatch(gap().matchStart, end, 1);
-  } else {
-    const offset = offsetValueOf(best) - REPEAT_CODES;
-    const start = extendBackwards(gap().matchStart, offset, gap().anchor);
-    const hasLiterals = start != gap().anchor;
-    const offsetValue = parser().valueFor(offset, hasLiterals);
-    parser().follow(parser(), offsetValue, hasLiterals);
-    storeMatch(start, end, offsetValue);
-  }
+  const offset = parser().resolve(offsetValueOf(best), true);
+  const start = extendBackwards(gap().matchStart, offset, gap().anchor);
+  const hasLiterals = start != gap().anchor;
+  const offsetValue = parser().valueFor(offset, hasLiterals);
+  parser().follow(parser(), offsetValue, hasLiterals);
+  storeMatch(start, end, offsetValue);
   while (maySecondRepeat(end)) {
     if (!canSecondRepeat(end)) break;
     end = storeSecondRepeat(end);
@@ -114,6 +116,8 @@ function parse(depth: u32, hasPlainRows: bool): void {
   // What a match at `position` must outscore, and how many more positions get a search.
   let scoreToBeat = USELESS_SCORE;
   let searchesLeft: u32 = 0;
+  // A repeat of 3 bytes is worth taking only after a search for something better.
+  const ignoredBits: u32 = depth ? 8 : 0;
 
   while (position < gap().limit) {
     const found = hasPlainRows ? bestInRows(position, false) : bestInAnyIndex(position);
@@ -124,17 +128,18 @@ function parse(depth: u32, hasPlainRows: bool): void {
       gap().matchStart = position;
     }
 
-    // A repeat one byte on has a literal before it, so its code always means the first offset.
+    // A repeat one byte on has a literal before it, so its code means what it says.
     position++;
-    const repeat = parser().first;
-    if (!((load<u32>(position) ^ load<u32>(position - repeat)) << 8)) {
-      const repeated = rate(<u32>(matchEnd(position + MIN_MATCH_LENGTH, repeat) - position), 1);
-      if (scoreOf(repeated) > scoreToBeat + DELAY_SCORE && repeat != 0) {
-        best = repeated;
-        scoreToBeat = scoreOf(repeated) - DELAY_SCORE;
-        searchesLeft = depth;
-        gap().matchStart = position;
-      }
+    let repeated = repeatAt(position, parser().first, 1, ignoredBits);
+    if (!hasPlainRows) {
+      repeated = max(repeated, repeatAt(position, parser().second, 2, ignoredBits));
+      repeated = max(repeated, repeatAt(position, parser().third, 3, ignoredBits));
+    }
+    if (scoreOf(repeated) > scoreToBeat + DELAY_SCORE) {
+      best = repeated;
+      scoreToBeat = scoreOf(repeated) - DELAY_SCORE;
+      searchesLeft = depth;
+      gap().matchStart = position;
     }
 
     if (best == NO_MATCH) {

@@ -157,6 +157,8 @@ export function searchRow(
     const longest = select(twoMore, select(oneMore, hashMatches, oneMore), twoMore);
     let candidates = threeMore | (longest & -longest);
     let attempts = index.attempts;
+    // A shorter match that is much nearer sometimes wins.
+    if (attempts >= 1 << ROW_LOG) candidates |= hashMatches & -hashMatches;
     do {
       const entry = firstEntry(row, candidates, newest);
       if (entry < floor) break;

@@ -19,8 +19,7 @@ function searchTail(isLong: bool, best: u64): u64 {
   const start = gap().matchStart;
   const end = start + lengthOf(best);
   const probe = end + 1 - (isLong ? LONG_HASH_SIZE : index.minMatch);
-  // Positions before the next have had a search of their own.
-  if (probe < max(index.next, start + gap().leastTailDistance)) return best;
+  if (probe < start + gap().leastTailDistance) return best;
   if (probe >= gap().limit) return best;
 
   const hashed = hashAt(index, isLong, probe);
@@ -30,7 +29,7 @@ function searchTail(isLong: bool, best: u64): u64 {
   let scoreToBeat = scoreOf(best);
   for (let entries = sameHashes(row, tagOf(index, isLong, probe, hashed)); entries; entries &= entries - 1) {
     const offset = <u32>(probe - firstEntry(row, entries, 0));
-    if (offset > reach) continue;
+    if (offset - 1 >= reach) continue;
     if (load<u32>(latest - offset) != load<u32>(latest)) continue;
     const longerEnd = matchEnd(latest, offset);
     const longerStart = latest - commonLengthBefore(latest, latest - offset, <u32>(latest - start));
@@ -47,7 +46,7 @@ function searchTail(isLong: bool, best: u64): u64 {
 /** Sets how hard the gap's searches try, from the index's attempts. */
 export function startTails(): void {
   // A tail close to the start has much the same candidates, so it gains the least for its time.
-  gap().leastTailDistance = 2 + 24 / ownIndex().attempts;
+  gap().leastTailDistance = isDeep(ownIndex()) ? 1 : 2 + 24 / ownIndex().attempts;
 }
 
 /** Improves on `best` from its tail, for as long as that helps and the index's attempts allow. */

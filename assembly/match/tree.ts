@@ -14,6 +14,9 @@ export const ORDER_LENGTH: u32 = 4096;
 /** Inside a match, positions are recorded only once they are this close to its end. */
 const RECORDED_TAIL: u32 = 384;
 
+const HEAD_PREFETCH_DISTANCE: u32 = 6;
+const ROOT_PREFETCH_DISTANCE: u32 = 3;
+
 const SMALLER: u32 = 0;
 const LARGER: u32 = 4;
 
@@ -53,6 +56,27 @@ export function addMatch(length: u32, offsetValue: u32): void {
   matchesEnd += 8;
 }
 
+
+@inline
+function headOf(index: MatchIndex, position: usize): usize {
+  return slotOf(index.heads, load<u64>(position), index.multiplier, index.headShift);
+}
+
+
+@inline
+function nodeOf(index: MatchIndex, entry: usize): usize {
+  return index.links + (((entry + index.ringBias) & ((1 << (index.linkLog - 1)) - 1)) << 3);
+}
+
+/** Starts the first cache misses of the next walks. Nothing waits for a load whose value is dropped. */
+@inline
+function prefetch(index: MatchIndex, position: usize): void {
+  load<u32>(headOf(index, position + HEAD_PREFETCH_DISTANCE));
+  const root = load<u32>(headOf(index, position + ROOT_PREFETCH_DISTANCE));
+  load<u32>(nodeOf(index, root));
+  load<u8>(root);
+}
+
 /**
  * Walks the tree for `position`, and returns the longest match's length or else `bestLength`.
  * `inserts` makes the position the root; `collects` adds each match longer than `bestLength` to
@@ -68,26 +92,25 @@ function walk(
   inserts: bool,
   collects: bool,
 ): u32 {
-  const nodes = index.links;
-  const ringBias = index.ringBias;
   const ringMask: u32 = (1 << (index.linkLog - 1)) - 1;
   const newest = inserts ? position : index.next;
   // The node of an older position has been overwritten.
   const ringStart = newest - min<usize>(newest, ringMask);
   const end = position + min(<u32>(parser().blockEnd - position), ORDER_LENGTH);
 
-  const head = slotOf(index.heads, load<u64>(position), index.multiplier, index.headShift);
+  if (inserts) prefetch(index, position);
+  const head = headOf(index, position);
   let entry: usize = load<u32>(head);
   if (inserts) store<u32>(head, position);
   // The links that wait for the next smaller and larger nodes, and what those last shared with the position.
-  let smallerLink = nodes + (((position + ringBias) & ringMask) << 3) + SMALLER;
+  let smallerLink = nodeOf(index, position) + SMALLER;
   let largerLink = smallerLink + LARGER;
   let smallerLength: u32 = 0;
   let largerLength: u32 = 0;
 
   for (let attempts = index.attempts; attempts && entry >= floor; attempts--) {
     const candidate = base + entry;
-    const node = nodes + (((entry + ringBias) & ringMask) << 3);
+    const node = nodeOf(index, entry);
     const smallerChild = load<u32>(node, SMALLER);
     const largerChild = load<u32>(node, LARGER);
     let length = min(smallerLength, largerLength);

@@ -52,7 +52,7 @@ export interface Parameters {
 const LONG_WINDOW_LOG = 27;
 const MIN_TABLE_LOG = 6;
 /** Up to this reach, hash chains stay in the cache and beat rows. */
-const MAX_CHAIN_REACH_LOG = 14;
+const MAX_CHAIN_REACH_LOG = 11;
 const MAX_TRIPLE_LOG = 17;
 /** A row's number and its tag share a 32-bit hash. */
 const MAX_ROW_TABLE_LOG = 28;
