@@ -3,13 +3,14 @@
 import { deepStrictEqual } from "node:assert";
 import { execFileSync, spawnSync } from "node:child_process";
 import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { largeInput } from "./large-input.js";
 import { race } from "./race.js";
 
-const CLI = fileURLToPath(new URL("../dist/node/cli.js", import.meta.url));
+const CLI = fileURLToPath(new URL(`../${createRequire(import.meta.url)("../package.json").bin.zestd}`, import.meta.url));
 const cwd = mkdtempSync(join(tmpdir(), "zestd-bench-"));
 const shell = (line) => execFileSync("bash", ["-o", "pipefail", "-c", line], { cwd });
 const run = (program, args) => execFileSync(program, args, { cwd, stdio: "ignore" });

@@ -1,12 +1,11 @@
 // Reads a command line by zstd's rules. They fit no general parser: `-19`, `-T0`, `-fo name` and `-b1e5i0` are all options.
 
-import { Command, STANDARD_INPUT, STANDARD_OUTPUT, SUFFIXES, type Format } from "./command.js";
+import { Command, LONG_WINDOW_LOG, STANDARD_INPUT, STANDARD_OUTPUT, SUFFIXES, type Format } from "./command.js";
 import { Failure, UsageFailure } from "./failure.js";
 import { complain, ERRORS, NOTICES, terminal } from "./terminal.js";
 import { leadingNumber, parseAdaptation, parseNumber, parseSignedNumber, parseTrainer, parseTuning } from "./values.js";
 
 const PZSTD_PROCESSES = 4;
-const LONG_WINDOW_LOG = 27;
 const MAX_ACCELERATION = 131072;
 
 /** An option that sets fields, or does more. */

@@ -20,6 +20,9 @@ export type Format = keyof typeof SUFFIXES;
 export const STANDARD_INPUT = "\0in";
 export const STANDARD_OUTPUT = "\0out";
 
+/** What --long stands for. */
+export const LONG_WINDOW_LOG = 27;
+
 /** The parameters of --zstd. */
 export interface Tuning {
   strategy?: number;

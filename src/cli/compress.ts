@@ -14,7 +14,7 @@ import { Failure, Status } from "./failure.js";
 import type { Input } from "./input.js";
 import type { Output } from "./output.js";
 import { asParameters, compressOptions } from "./settings.js";
-import { ERRORS, say } from "./terminal.js";
+import { complain, ERRORS, NOTICES, say } from "./terminal.js";
 
 function showParameters({ name, size }: Input, { level }: Command): void {
   const { windowLog, chainLog, hashLog, searchLog, minMatch, targetLength, strategy } = getParameters(
@@ -55,7 +55,7 @@ function zstdCompressor(command: Command): Codec {
   if (isSerial && (command.adapt || command.isRsyncable))
     throw new Failure(`${command.adapt ? "--adapt" : "--rsyncable"} does not work with --single-thread`);
   if (command.patchFrom !== undefined && (command.adapt || command.isRsyncable || command.isPzstd))
-    throw new Failure("--patch-from writes its frame in one piece, so --adapt, --rsyncable and -p do not work with it");
+    complain("a delta is written in one piece, so --adapt, --rsyncable and -p have no effect", NOTICES);
   const common = asParameters(() => {
     checkInteger(command.tuning.overlapLog ?? 0, "overlapLog", 0, MAX_OVERLAP_LOG);
     return readCompressOptions(compressOptions(command), false);
@@ -90,7 +90,7 @@ function zstdCompressor(command: Command): Codec {
 export async function compressor(command: Command): Promise<Codec> {
   const { format, level } = command;
   if (format !== "zstd" && (command.dictionary ?? command.patchFrom) !== undefined)
-    throw new Failure(`--format=${format} has no dictionaries: leave out -D and --patch-from`);
+    complain(`${format} has no dictionaries, so -D and --patch-from have no effect`, NOTICES);
   const codec: Codec =
     format === "zstd"
       ? zstdCompressor(command)

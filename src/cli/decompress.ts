@@ -1,10 +1,11 @@
 // Decompresses one input after another. Each may hold several formats in a row.
 
+import { readNumber } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
 import { FrameDecoder } from "../decompress/frame-decoder.js";
 import { readDecompressOptions } from "../decompress/options.js";
 import { notFrameError, startsLikeFrame, truncatedError } from "../frame/foreign.js";
-import { MAGIC_SIZE, MAX_WINDOW_LOG } from "../frame/header.js";
+import { MAGIC_SIZE, MAX_WINDOW_LOG, SKIPPABLE_MAGIC } from "../frame/header.js";
 import { pace } from "../parallel/pace.js";
 import { displayName, STANDARD_OUTPUT, type Command } from "./command.js";
 import type { Codec } from "./convert.js";
@@ -65,7 +66,8 @@ export function decompressor(command: Command): Codec {
       command.threads !== 1 && !command.isSingleThread && (input.size ?? Infinity) >= MIN_THREADED_SIZE;
     for (let head; (head = (await input.peek(MAGIC_SIZE)).subarray(0, MAGIC_SIZE)).length > 0;) {
       const format = formatAt(head, 0);
-      if (format === "zstd" && isThreaded) {
+      // pzstd's files start with a skippable frame. Others are mostly one frame, which workers would only slow down.
+      if (isThreaded && readNumber(head, 0, MAGIC_SIZE) === SKIPPABLE_MAGIC) {
         await (await import("./threaded.js")).decodeInJobs(input, output, command, settings);
       } else if (format === "zstd") {
         await decodeHere(decoder, input, output);

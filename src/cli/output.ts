@@ -56,6 +56,8 @@ export class Output implements Sink {
   async flush(isAsync = this.options.isAsync): Promise<void> {
     if (this.staged === 0) return;
     await this.writing;
+    // The reading side and the writing side of a filter may both have been waiting here.
+    if (this.staged === 0) return;
     this.writing = this.send(buffers[0].subarray(0, this.staged), isAsync);
     this.writing.catch(() => {});
     this.staged = 0;

@@ -6,7 +6,7 @@ import { getParameterBounds, STRATEGIES, type CompressOptions } from "../compres
 import type { DecompressOptions } from "../decompress/options.js";
 import { MAX_DICTIONARY_SIZE } from "../dictionary/digest.js";
 import { MAX_WINDOW_LOG, MIN_WINDOW_LOG } from "../frame/header.js";
-import type { Command } from "./command.js";
+import { LONG_WINDOW_LOG, type Command } from "./command.js";
 import { describe, Failure, Status } from "./failure.js";
 import { encodeName } from "./names.js";
 import { complain, NOTICES } from "./terminal.js";
@@ -60,6 +60,13 @@ function readHistory({ dictionary, patchFrom }: Command): { dictionary?: Uint8Ar
   }
 }
 
+function chooseWindowLog({ tuning, long, adapt, patchFrom }: Command): number | undefined {
+  if (tuning.windowLog) return tuning.windowLog;
+  // A delta's own window spans its reference, however large that is.
+  if (patchFrom !== undefined) return long && long > LONG_WINDOW_LOG ? long : undefined;
+  return long ?? (adapt && ADAPTIVE_WINDOW_LOG);
+}
+
 export function compressOptions(command: Command): CompressOptions {
   const { tuning, long, compressLiterals, targetBlockSize } = command;
   const { strategy, hashLog, chainLog, searchLog, minMatch, targetLength } = tuning;
@@ -71,7 +78,7 @@ export function compressOptions(command: Command): CompressOptions {
     contentSizeFlag: command.contentSize,
     dictIDFlag: command.dictionaryId,
     srcSizeHint: command.sizeHint || undefined,
-    windowLog: tuning.windowLog ?? long ?? (command.adapt && !command.patchFrom ? ADAPTIVE_WINDOW_LOG : undefined),
+    windowLog: chooseWindowLog(command),
     strategy: strategy ? STRATEGIES[checkInteger(strategy, "strategy", 1, STRATEGIES.length) - 1] : undefined,
     ...{ hashLog, chainLog, searchLog, minMatch, targetLength },
     longDistance: long

@@ -1,24 +1,31 @@
 // Decodes a stream on workers. A job is a run of whole frames. Its worker gets the input as it arrives, so a frame of
 // any size needs only bounded memory, and a flushed block comes out at once.
 
-import { sliceBytes } from "../common/bytes.js";
+import { allocateBytes, sliceBytes } from "../common/bytes.js";
 import { outputLimitError } from "../decompress/frame-decoder.js";
 import type { DecompressSettings } from "../decompress/options.js";
 import { FrameScanner } from "./frame-scanner.js";
 import type { ParallelOptions } from "./options.js";
-import { SLICE_SIZE } from "./pace.js";
-import { Pipeline, type Destination } from "./pipeline.js";
+import { checkUnchanged, Pipeline, type Destination } from "./pipeline.js";
 import { fromFault, type DecodeReply } from "./protocol.js";
 import type { Session } from "./thread.js";
 
 /** With less input, handing a run to another worker costs more than it gains. */
 const MIN_RUN_SIZE = 128 << 10;
-/** How much input, and how much output, of one run may wait. Frames up to this size are decoded wholly in parallel. */
-const MAX_WAITING_SIZE = 32 << 20;
+/** How much input, and how much output, of one run may wait. Frames within both are decoded wholly in parallel. */
+const MAX_WAITING_INPUT = 16 << 20;
+const MAX_WAITING_OUTPUT = 32 << 20;
 /** The run that is being written needs only enough output in hand to keep its worker busy. */
-const MAX_WRITING_SIZE = 8 << 20;
+const MAX_WRITING_SIZE = 4 << 20;
+/** Fresh memory is slow, so all but small pieces of input travel in arrays of this size, which come back. */
+const PIECE_SIZE = 512 << 10;
+const MIN_RECYCLED_SIZE = PIECE_SIZE / 8;
 /** What a piece of input costs beside its bytes. */
 const PIECE_OVERHEAD = 1024;
+
+function costOf(piece: Uint8Array): number {
+  return piece.buffer.byteLength + PIECE_OVERHEAD;
+}
 
 class Run {
   size = 0;
@@ -36,6 +43,7 @@ class Run {
 export class ParallelDecoder extends Pipeline {
   private readonly scanner: FrameScanner;
   private readonly spares: Uint8Array[] = [];
+  private readonly spareInputs: ArrayBufferLike[] = [];
   private total = 0;
   /** The run that takes the next input. */
   private run: Run | undefined;
@@ -50,17 +58,18 @@ export class ParallelDecoder extends Pipeline {
   }
 
   protected async take(chunk: Uint8Array): Promise<void> {
-    for (let start = 0; start < chunk.length;) {
+    for (let start = 0, { length } = chunk; start < length;) {
       const run = (this.run ??= await this.startRun());
-      await this.until(() => run.inputCost < MAX_WAITING_SIZE);
-      const slice = chunk.subarray(start, start + SLICE_SIZE);
+      await this.until(() => run.inputCost < MAX_WAITING_INPUT);
+      checkUnchanged(chunk, length);
+      const slice = chunk.subarray(start, start + PIECE_SIZE);
       let size = 0;
       while (size < slice.length && !run.hasAllInput) {
         size = this.scanner.scan(slice, size);
         run.hasAllInput = this.scanner.isBetweenFrames && run.size + size >= MIN_RUN_SIZE;
       }
-      run.inputs.push(sliceBytes(slice, 0, size));
-      run.inputCost += size + PIECE_OVERHEAD;
+      run.inputs.push(this.copyPiece(slice.subarray(0, size)));
+      run.inputCost += costOf(run.inputs.at(-1)!);
       run.size += size;
       this.total += size;
       start += size;
@@ -75,6 +84,13 @@ export class ParallelDecoder extends Pipeline {
     if (this.total === 0) this.run = await this.startRun();
     if (this.run) this.run.hasAllInput = true;
     this.notify();
+  }
+
+  private copyPiece(bytes: Uint8Array): Uint8Array {
+    if (bytes.length < MIN_RECYCLED_SIZE) return sliceBytes(bytes, 0, bytes.length);
+    const piece = new Uint8Array(this.spareInputs.pop() ?? allocateBytes(PIECE_SIZE).buffer, 0, bytes.length);
+    piece.set(bytes);
+    return piece;
   }
 
   private async startRun(): Promise<Run> {
@@ -101,14 +117,15 @@ export class ParallelDecoder extends Pipeline {
       await this.until(
         () =>
           (hasMore || run.inputs.length > 0 || run.hasAllInput) &&
-          run.outputCost < (this.isNext(index) ? MAX_WRITING_SIZE : MAX_WAITING_SIZE),
+          run.outputCost < (this.isNext(index) ? MAX_WRITING_SIZE : MAX_WAITING_OUTPUT),
       );
       const input: Uint8Array | undefined = hasMore ? undefined : run.inputs.shift();
       if (!hasMore) inputSize = input?.length ?? 0;
-      if (input) run.inputCost -= inputSize + PIECE_OVERHEAD;
+      if (input) run.inputCost -= costOf(input);
       const isLast = run.hasAllInput && run.inputs.length === 0;
       const reply: DecodeReply = await session.call({ input, isLast, spare: this.spares.pop() });
-      ({ hasMore } = reply);
+      hasMore = !reply.input;
+      if (reply.input?.buffer.byteLength === PIECE_SIZE) this.spareInputs.push(reply.input.buffer);
       run.outputs.push([reply, hasMore ? 0 : inputSize]);
       run.outputCost += reply.bytes.length;
       run.hasAllOutput = reply.fault !== undefined || (isLast && !hasMore);

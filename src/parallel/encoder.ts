@@ -18,7 +18,7 @@ import { Checksum } from "./checksum.js";
 import { CutFinder, planJobs, type JobPlan, type SplitOptions } from "./job-plan.js";
 import type { ParallelOptions } from "./options.js";
 import { SLICE_SIZE } from "./pace.js";
-import { Pipeline, type Destination } from "./pipeline.js";
+import { checkUnchanged, Pipeline, type Destination } from "./pipeline.js";
 import { RESULT_START, type Job, type JobResult } from "./protocol.js";
 import type { Session } from "./thread.js";
 
@@ -68,9 +68,11 @@ export class ParallelEncoder extends Pipeline {
   protected async take(chunk: Uint8Array): Promise<void> {
     const { length } = chunk;
     if (this.total + length > this.parameters.maxContentSize) throw this.sizeError(`at least ${this.total + length}`);
+    const jobCount = Math.ceil((this.settings.pledgedSize ?? 0) / this.plan.jobSize);
+    if (this.total === 0 && jobCount > 1 && !this.settings.prefix) this.expectJobs(jobCount);
     for (let offset = 0; offset < length;) {
       if (this.isCut) await this.submitAndRenew();
-      if (chunk.length < length) throw new TypeError("The input was detached or resized while it was being read");
+      checkUnchanged(chunk, length);
       offset = this.fill(chunk, offset);
       await this.pace();
     }
@@ -93,6 +95,13 @@ export class ParallelEncoder extends Pipeline {
     );
   }
 
+  /** Whether the frame may be split, and then needs a checksum that no job can give. */
+  private get sumsContent(): boolean {
+    const { checksum, prefix, pledgedSize = Infinity } = this.settings;
+    const isOneJob = pledgedSize <= this.plan.jobSize && !this.cuts;
+    return checksum === true && !prefix && !this.split.independentFrames && !isOneJob;
+  }
+
   /** The size of the array for a job with a full overlap. */
   private get fullSize(): number {
     return this.lead + Math.min(this.plan.overlapSize + this.plan.jobSize, this.parameters.maxContentSize);
@@ -113,6 +122,7 @@ export class ParallelEncoder extends Pipeline {
       job.bytes = grown;
     }
     copyBytes(job.bytes, job.end, chunk, offset, offset + count);
+    if (this.sumsContent) (this.checksum ??= new Checksum()).update(chunk, offset, offset + count);
     job.end += count;
     this.total += count;
     this.isCut = cut !== undefined || size + count === this.plan.jobSize;
@@ -123,28 +133,19 @@ export class ParallelEncoder extends Pipeline {
     const { job, lead } = this;
     const overlapSize = Math.min(this.plan.overlapSize, job.end - job.overlapStart);
     const bytes = this.spares.pop() ?? allocateBytes(this.fullSize);
-    await this.inSlices(job.end - overlapSize, job.end, (start, end) =>
-      copyBytes(bytes, lead + overlapSize - (job.end - start), job.bytes, start, end),
-    );
-    this.job = { bytes, overlapStart: lead, start: lead + overlapSize, end: lead + overlapSize, isLast: false };
-    await this.submit(job);
-  }
-
-  private async inSlices(start: number, end: number, action: (start: number, end: number) => void): Promise<void> {
-    for (; start < end; start += SLICE_SIZE) {
-      action(start, Math.min(end, start + SLICE_SIZE));
+    for (let done = 0; done < overlapSize; done += SLICE_SIZE) {
+      const start = job.end - overlapSize + done;
+      copyBytes(bytes, lead + done, job.bytes, start, Math.min(job.end, start + SLICE_SIZE));
       await this.pace();
     }
+    this.job = { bytes, overlapStart: lead, start: lead + overlapSize, end: lead + overlapSize, isLast: false };
+    await this.submit(job);
   }
 
   private async submit(job: Job): Promise<void> {
     const { independentFrames } = this.split;
     const isWhole = independentFrames || (job.isLast && this.admitted === 0);
     const isSplit = !isWhole && !this.settings.prefix;
-    if (isSplit && this.settings.checksum) {
-      const checksum = (this.checksum ??= new Checksum());
-      await this.inSlices(job.start, job.end, (start, end) => checksum.update(job.bytes, start, end));
-    }
     await this.admit(async (index) => {
       const compress = isWhole ? this.compressFrame : isSplit ? this.compressBlocks : this.compressDelta;
       const result = await compress.call(this, index, job);

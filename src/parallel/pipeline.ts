@@ -15,6 +15,11 @@ export interface Destination {
   onFailure?(reason: unknown): void;
 }
 
+/** Throws unless `chunk` still has its `length`. It is read over many turns of the event loop. */
+export function checkUnchanged(chunk: Uint8Array, length: number): void {
+  if (chunk.length !== length) throw new TypeError("The input was detached or resized while it was being read");
+}
+
 /** Jobs beyond those at work: one that is ready for the next free worker, and one that is being written. */
 const EXTRA_JOBS = 2;
 
@@ -90,6 +95,11 @@ export abstract class Pipeline {
     for (const wake of this.waiters.splice(0)) wake();
   }
 
+  /** Lets workers start while the first of `jobCount` jobs are being read. */
+  protected expectJobs(jobCount: number): void {
+    this.threads.prepare(Math.min(jobCount, this.workers));
+  }
+
   protected async pace(): Promise<void> {
     await pace();
     this.check();
@@ -138,12 +148,12 @@ export abstract class Pipeline {
     // The shared pool grows to what is asked for, and by a thread more for long mode's pass.
     if (kind === "scan") this.hasScan = true;
     const limit = this.options.pool?.size ?? Math.max(defaultPoolSize(), this.workers + Number(this.hasScan));
-    const { call, close } = this.threads.choose(limit).open(kind, setup, digests);
+    const inner = this.threads.choose(limit).open(kind, setup, digests);
     const session: Session<K> = {
-      call,
+      call: (request) => inner.call(request),
       close: () => {
         this.sessions.delete(session);
-        close();
+        inner.close();
       },
     };
     this.sessions.add(session);

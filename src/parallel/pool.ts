@@ -42,10 +42,13 @@ export class Threads implements ThreadOwner {
       const best = threads.reduce((least, thread) => (thread.load < least.load ? thread : least));
       if (best.load === 0 || threads.length >= limit || !this.canStartWorkers) return best;
     }
-    const create = this.createWorker ?? spawnWorker;
-    const thread = new Thread(this, this.canStartWorkers ? () => create(workerScript()) : undefined);
-    threads.push(thread);
-    return thread;
+    return this.add();
+  }
+
+  /** Starts workers, up to `count` in all, for jobs that are sure to come. */
+  prepare(count: number): void {
+    while (!this.closing && this.canStartWorkers && this.threads.length < count) this.add();
+    this.onIdle();
   }
 
   close(): void {
@@ -68,6 +71,13 @@ export class Threads implements ThreadOwner {
       for (const thread of this.threads) if (thread.load === 0) thread.end(error);
       this.threads = this.threads.filter((thread) => !thread.ending);
     });
+  }
+
+  private add(): Thread {
+    const create = this.createWorker ?? spawnWorker;
+    const thread = new Thread(this, this.canStartWorkers ? () => create(workerScript()) : undefined);
+    this.threads.push(thread);
+    return thread;
   }
 }
 

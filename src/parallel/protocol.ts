@@ -43,8 +43,8 @@ export interface DecodeRequest {
 }
 
 export interface DecodeReply extends JobResult {
-  /** Whether `bytes` filled up before the input was used up. */
-  hasMore: boolean;
+  /** The input comes back once it is used up. Until then, more content is to be asked for. */
+  input?: Uint8Array;
   /** With their positions in the session's content. */
   skipped: [SkippableFrame, number][];
   /** What went wrong after this content. */

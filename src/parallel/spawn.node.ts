@@ -8,8 +8,10 @@ import type { WorkerLike } from "./thread.js";
 export { availableParallelism as processorCount };
 
 export function workerScript(): string {
-  // `import` works whether the runtime evaluates this as CommonJS or as a module.
-  return `import("node:worker_threads").then(({ parentPort }) => ${source}(parentPort));`;
+  // Some runtimes evaluate this as a module. The others start sooner without `import`.
+  const name = `"node:worker_threads"`;
+  const load = `typeof require === "function" ? Promise.resolve(require(${name})) : import(${name})`;
+  return `(${load}).then(({ parentPort }) => ${source}(parentPort));`;
 }
 
 export function spawnWorker(script: string): WorkerLike {

@@ -36,6 +36,9 @@ export interface ThreadOwner {
 /** A worker keeps this many dictionaries, with their indexes, unless one session needs more. */
 const KEPT_DICTIONARIES = 8;
 
+/** Closes the sessions of streams that were dropped unfinished. */
+let forgotten: FinalizationRegistry<() => void> | undefined;
+
 export class Thread {
   /** Set once the thread has ended, to the error that its sessions get. */
   ending: ZstdError | undefined;
@@ -77,21 +80,10 @@ export class Thread {
     const id = ++this.lastKey;
     this.send({ type: "open", id, kind, setup, dictionaries: this.share(digests) });
     this.sessions.add(id);
-    return {
-      call: (body) =>
-        new Promise((resolve, reject) => {
-          if (this.ending) throw this.ending;
-          this.calls.set(id, { resolve, reject });
-          this.worker?.ref?.();
-          this.send({ type: "request", id, body });
-        }),
-      close: () => {
-        if (!this.sessions.delete(id)) return;
-        this.send({ type: "close", id });
-        this.endCall(id);
-        if (this.sessions.size === 0) this.owner.onIdle();
-      },
-    };
+    const session: Session<K> = { call: (body) => this.call(id, body), close: () => this.close(id) };
+    if (typeof FinalizationRegistry === "function")
+      (forgotten ??= new FinalizationRegistry((close) => close())).register(session, session.close);
+    return session;
   }
 
   /** Stops the worker. The calls that are under way are rejected with `error`. */
@@ -101,6 +93,22 @@ export class Thread {
     this.dropWorker();
     for (const call of this.calls.values()) call.reject(error);
     this.calls.clear();
+  }
+
+  private call<Reply>(id: number, body: object): Promise<Reply> {
+    return new Promise((resolve, reject) => {
+      if (this.ending) throw this.ending;
+      this.calls.set(id, { resolve, reject });
+      this.worker?.ref?.();
+      this.send({ type: "request", id, body });
+    });
+  }
+
+  private close(id: number): void {
+    if (!this.sessions.delete(id)) return;
+    this.send({ type: "close", id });
+    this.endCall(id);
+    if (this.sessions.size === 0) this.owner.onIdle();
   }
 
   private start(worker: AnyWorker, module: WebAssembly.Module): void {

@@ -7,6 +7,7 @@ import { compress, decompress } from "zestd";
 import { until } from "../parallel/support.js";
 import { concat, noise, text } from "../support/data.js";
 import { expectBytes } from "../support/expect.js";
+import { skippableFrame } from "../support/frame-builder.js";
 import { folderWith } from "./support.js";
 
 const data = text(300000);
@@ -193,10 +194,10 @@ describe("special files", () => {
     expect(folderWith().shell("zestd -c /proc/version | zestd -d | cmp - /proc/version").status).toBe(0);
   });
 
-  test.each(["yes | zestd -1 | zestd -d", "zestd -dc many.zst", "zestd -dc -T2 < many.zst"])(
+  test.each(["yes | zestd -1 | zestd -d", "zestd -dc many.zst", "zestd -dc -p2 < many.zst"])(
     "a closed pipe ends %s quietly",
     (line) => {
-      const { shell } = folderWith({ "many.zst": concat(Array(20).fill(frame)) });
+      const { shell } = folderWith({ "many.zst": concat([skippableFrame(), ...Array(20).fill(frame)]) });
       expect(shell(`${line} | head -c 1`)).toMatchObject({ status: 141, stderr: "" });
     },
   );

@@ -5,7 +5,7 @@ import { compressAsync } from "zestd/parallel";
 import { trainDictionary } from "zestd/train";
 import { concat, messages, mixture, noise, text } from "../support/data.js";
 import { expectBytes } from "../support/expect.js";
-import { buildDictionary } from "../support/frame-builder.js";
+import { buildDictionary, skippableFrame } from "../support/frame-builder.js";
 import { folderWith } from "./support.js";
 
 const small = text(200000);
@@ -159,12 +159,12 @@ describe("other formats", () => {
     expectBytes(read("large"), large);
   });
 
-  test.each(["-d", "-d -T2"])("%s reads gzip and zstd members mixed", (args) => {
+  test.each(["-d", "-d -p2"])("%s reads gzip and zstd members mixed", (args) => {
     const named = Buffer.concat([
       Buffer.from("1f8b081c00000000000302006162" + "6e00" + "6300", "hex"),
       gzipSync("c").subarray(10),
     ]);
-    const input = concat([gzipSync(small), compress("a"), compress(small), gzipSync(""), named, compress("d")]);
+    const input = concat([gzipSync(small), skippableFrame(), compress("a"), compress(small), gzipSync(""), named, compress("d")]);
     expectBytes(
       folderWith().zestd(args, { input }).stdout,
       concat([small, Buffer.from("a"), small, Buffer.from("cd")]),

@@ -16,7 +16,8 @@ import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
-export const CLI = fileURLToPath(new URL("../../dist/node/cli.js", import.meta.url));
+const MANIFEST = new URL("../../package.json", import.meta.url);
+const CLI = fileURLToPath(new URL(JSON.parse(readFileSync(MANIFEST)).bin.zestd, MANIFEST));
 
 /** The environment, without what would change a command's defaults. */
 const ENVIRONMENT = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("ZSTD_")));

@@ -5,7 +5,7 @@ import { Worker } from "node:worker_threads";
 import { expect, test } from "vitest";
 import { compress, decompress } from "zestd";
 import { compressAsync, decompressAsync, ParallelCompressionStream, WorkerPool } from "zestd/parallel";
-import { chunks, text } from "../support/data.js";
+import { chunks, noise, text } from "../support/data.js";
 import { expectBytes } from "../support/expect.js";
 import { JOB, through, until, watchedPool } from "./support.js";
 
@@ -149,6 +149,25 @@ test("work holds the process open, and an idle pool or a forgotten stream does n
       process.on("exit", () => console.log(frame.length, pool.workerCount));
     });`);
   expect(output).toBe("18 1");
+});
+
+test("a stream that is dropped unfinished gives its worker back", async () => {
+  const output = await runScript(
+    `import { ParallelDecompressionStream, WorkerPool } from "zestd/parallel";
+     const pool = new WorkerPool();
+     await new ParallelDecompressionStream({ pool }).writable.getWriter().write(Uint8Array.of(0x28));
+     console.log(pool.workerCount);
+     for (; pool.workerCount > 0; gc()) await new Promise((resolve) => setTimeout(resolve, 200));`,
+    ["--expose-gc"],
+  );
+  expect(output).toBe("1");
+});
+
+test.each([compressAsync, decompressAsync])("input that is moved away during call %# is a TypeError", async (run) => {
+  const input = compress(noise(3 << 20));
+  const result = run(input);
+  structuredClone(input.buffer, { transfer: [input.buffer] });
+  await expect(result).rejects.toThrow(TypeError);
 });
 
 test("where workers are forbidden, the calling thread gives the same bytes", async () => {

@@ -8,9 +8,10 @@ import type { Digest } from "../../dictionary/digest.js";
 import { sharedDictionary } from "../../dictionary/placement.js";
 import { toFault, type DecodeReply, type Fault, type Handler, type Sessions } from "../protocol.js";
 
-const MAX_REPLY_SIZE = 4 << 20;
-/** Room is made for content this many times the size of the input. */
-const LIKELY_RATIO = 8;
+/** The room for a reply's content. A short input gets less at first, since most are short messages. */
+const REPLY_SIZE = 2 << 20;
+const SHORT_REPLY_SIZE = 2 * MAX_BLOCK_SIZE;
+const MAX_SHORT_INPUT_SIZE = 32 << 10;
 
 export function openDecode(setup: Sessions["decode"]["setup"], digests: Digest[]): Handler<"decode"> {
   const dictionaries = digests.map(sharedDictionary);
@@ -28,8 +29,7 @@ export function openDecode(setup: Sessions["decode"]["setup"], digests: Digest[]
   return {
     *handle(request) {
       if (request.input) [input, offset] = [request.input, 0];
-      const wanted = request.input ? MAX_BLOCK_SIZE + (input.length + 1) * LIKELY_RATIO : Infinity;
-      const size = Math.min(wanted, MAX_REPLY_SIZE);
+      const size = offset === 0 && input.length <= MAX_SHORT_INPUT_SIZE ? SHORT_REPLY_SIZE : REPLY_SIZE;
       const bytes = request.spare && request.spare.length >= size ? request.spare : allocateBytes(size);
       const content = new ArraySink(bytes);
       let fault: Fault | undefined;
@@ -42,7 +42,11 @@ export function openDecode(setup: Sessions["decode"]["setup"], digests: Digest[]
       } catch (error) {
         fault = toFault(error);
       }
-      return { bytes, end: content.length, hasMore: offset < input.length, skipped: skipped.splice(0), fault };
+      const reply = { bytes, end: content.length, skipped: skipped.splice(0), fault };
+      if (offset < input.length) return reply;
+      const usedUp = input;
+      [input, offset] = [new Uint8Array(0), 0];
+      return { ...reply, input: usedUp };
     },
     dispose: () => decoder.release(),
   };
