@@ -10,7 +10,9 @@ import { fileURLToPath } from "node:url";
 import { largeInput } from "./large-input.js";
 import { race } from "./race.js";
 
-const CLI = fileURLToPath(new URL(`../${createRequire(import.meta.url)("../package.json").bin.zestd}`, import.meta.url));
+const CLI = fileURLToPath(
+  new URL(`../${createRequire(import.meta.url)("../package.json").bin.zestd}`, import.meta.url),
+);
 const cwd = mkdtempSync(join(tmpdir(), "zestd-bench-"));
 const shell = (line) => execFileSync("bash", ["-o", "pipefail", "-c", line], { cwd });
 const run = (program, args) => execFileSync(program, args, { cwd, stdio: "ignore" });

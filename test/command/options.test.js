@@ -164,7 +164,15 @@ describe("other formats", () => {
       Buffer.from("1f8b081c00000000000302006162" + "6e00" + "6300", "hex"),
       gzipSync("c").subarray(10),
     ]);
-    const input = concat([gzipSync(small), skippableFrame(), compress("a"), compress(small), gzipSync(""), named, compress("d")]);
+    const input = concat([
+      gzipSync(small),
+      skippableFrame(),
+      compress("a"),
+      compress(small),
+      gzipSync(""),
+      named,
+      compress("d"),
+    ]);
     expectBytes(
       folderWith().zestd(args, { input }).stdout,
       concat([small, Buffer.from("a"), small, Buffer.from("cd")]),

@@ -19,8 +19,8 @@ import { onTestFinished } from "vitest";
 const MANIFEST = new URL("../../package.json", import.meta.url);
 const CLI = fileURLToPath(new URL(JSON.parse(readFileSync(MANIFEST)).bin.zestd, MANIFEST));
 
-/** The environment, without what would change a command's defaults. */
-const ENVIRONMENT = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("ZSTD_")));
+/** The environment, without what would change the command's defaults or slow its start. */
+const ENVIRONMENT = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(ZSTD|NODE)_/.test(name)));
 
 function temporaryFolder() {
   const path = mkdtempSync(join(tmpdir(), "zestd-"));

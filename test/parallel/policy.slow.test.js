@@ -31,13 +31,21 @@ test.each([
 ])("the policy %s", async (_, policy, usesFile, hasWorkers) => {
   const server = await serve(async ({ url }, response) => {
     const isPage = !/^\/[\w.-]+\.js$/.test(url);
-    response.writeHead(200, { "content-type": isPage ? "text/html" : "text/javascript", "content-security-policy": policy });
+    response.writeHead(200, {
+      "content-type": isPage ? "text/html" : "text/javascript",
+      "content-security-policy": policy,
+    });
     if (isPage) response.end('<script type="module" src="/page.js"></script>');
     else response.end(url === "/page.js" ? PAGE_SCRIPT : await readFile(new URL(`.${url}`, WEB)));
   });
   try {
     const page = await openPage(browser, server.origin);
-    const { workerCount, ...result } = await page.evaluate((...args) => globalThis.run(...args), TEXT, OPTIONS, usesFile);
+    const { workerCount, ...result } = await page.evaluate(
+      (...args) => globalThis.run(...args),
+      TEXT,
+      OPTIONS,
+      usesFile,
+    );
     expect(result).toEqual({ frame: [...(await compressAsync(TEXT, OPTIONS))], isSame: true });
     expect(workerCount > 0).toBe(hasWorkers);
   } finally {
