@@ -65,6 +65,21 @@ describe("Compressor", () => {
     expectFrame(concat([...pieces, compressor.end()]), Buffer.from(string));
   });
 
+  test("half a character that is never completed is replaced, in its place", () => {
+    const compressor = new Compressor();
+    const bang = Buffer.from("!");
+    for (const finish of [() => compressor.end(bang), () => processCompressor(compressor, bang, 99, "end")]) {
+      expectFrame(concat([compressor.push("a\ud83d"), finish()]), Buffer.from("a\ufffd!"));
+    }
+    expectFrame(concat([compressor.push("a\ud83d"), compressor.end()]), Buffer.from("a\ufffd"));
+  });
+
+  test("half a character goes with the frame that failed", () => {
+    const compressor = new Compressor({ pledgedSize: 3 });
+    expectCode(() => compressor.push("too long \ud83d"), "size_mismatch");
+    expectFrame(compressor.end("abc"), Buffer.from("abc"));
+  });
+
   test("reset drops the frame, and keeps the options or replaces them all", () => {
     const compressor = new Compressor({ checksum: true });
     compressor.push(long);

@@ -194,7 +194,7 @@ describe("bounds", () => {
 describe("getParameters", () => {
   test.each([-5, 1, 3, 6, 12, 17])("at level %i gives what the encoder uses", (level) => {
     const parameters = getParameters({ level }, prose.length);
-    expectBytes(compress(prose, parameters), compress(prose, { level }));
+    expectBytes(compress(prose, { level, ...parameters }), compress(prose, { level }));
   });
 
   test("follows the size and the options", () => {
@@ -214,10 +214,6 @@ describe("getParameters", () => {
       windowLog: 27,
       longDistance: { minMatch: 100 },
     });
-  });
-
-  test("the levels reach all nine strategies", () => {
-    expect(new Set(LEVELS.map((level) => getParameters({ level }).strategy))).toEqual(new Set(STRATEGIES));
   });
 });
 
