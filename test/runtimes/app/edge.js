@@ -1,0 +1,5 @@
+import { reportJob } from "./job.js";
+
+export default {
+  fetch: async () => Response.json(await reportJob()),
+};

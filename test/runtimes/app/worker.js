@@ -1,0 +1,3 @@
+import { reportJob } from "./job.js";
+
+reportJob().then((report) => postMessage(report));

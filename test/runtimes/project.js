@@ -1,0 +1,33 @@
+// A user's project, outside the checkout, with the packed tarball installed and the files of app/ beside it.
+
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { afterAll, beforeAll } from "vitest";
+import { runCommand } from "../support/runtimes.js";
+import { inputModule } from "./report.js";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+/** Makes a project with nothing installed, which goes when the test file ends. Returns a function for paths in it. */
+export function useEmptyProject() {
+  const folder = mkdtempSync(join(tmpdir(), "zestd-project-"));
+  afterAll(() => rmSync(folder, { recursive: true }));
+  cpSync(join(ROOT, "test/runtimes/app"), folder, { recursive: true });
+  writeFileSync(join(folder, "input.js"), inputModule());
+  writeFileSync(join(folder, "package.json"), JSON.stringify({ private: true, type: "module" }));
+  return (...names) => join(folder, ...names);
+}
+
+/** Like `useEmptyProject`, with zestd.tgz in it, installed with no script allowed. */
+export function useProject() {
+  const path = useEmptyProject();
+  beforeAll(async () => {
+    // Other tests are reading dist/, so it must not be rebuilt. npm 10 runs `prepare` despite --ignore-scripts.
+    const pack = ["npm", "pack", "--silent", "--ignore-scripts", "--script-shell=true", "--pack-destination", path()];
+    cpSync(path((await runCommand(pack, { cwd: ROOT })).trim()), path("zestd.tgz"));
+    await runCommand(["npm", "install", "--offline", "--no-audit", "--ignore-scripts", "./zestd.tgz"], { cwd: path() });
+  });
+  return path;
+}
