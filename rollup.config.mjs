@@ -31,7 +31,7 @@ function entriesOf(platform) {
   );
   const entries = names.map((name) => [name, name === "index" ? `${SOURCE}/index.js` : `${SOURCE}/${name}/index.js`]);
   if (platform === "node") entries.push(...Object.entries(NODE_ONLY_ENTRIES));
-  return Object.fromEntries(entries.filter(([, path]) => existsSync(path)));
+  return Object.fromEntries(entries);
 }
 
 /** Swaps in a platform's files, such as source.node.js for source.js. */

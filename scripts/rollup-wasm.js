@@ -34,14 +34,13 @@ export function binariesPlugin(core, isForNode) {
   return {
     name: "zestd-binaries",
     resolveId(id) {
-      const [, kind, name] = /^(base64|bytes|module|url):(.+)$/.exec(id) ?? [];
+      const [, kind, name] = /^(bytes|module|url):(.+)$/.exec(id) ?? [];
       if (!kind) return null;
       const build = name.replace(/^core\./, `${core}.`);
       return kind === "module" ? { id: `../wasm/${build}.wasm`, external: true } : `\0${kind}:${build}.wasm`;
     },
     load(id) {
-      const [, kind, build] = /^\0(base64|bytes|url):(.+)\.wasm$/.exec(id) ?? [];
-      if (kind === "base64") return `export default "${readFileSync(`build/wasm/${build}.wasm`, "base64")}";`;
+      const [, kind, build] = /^\0(bytes|url):(.+)\.wasm$/.exec(id) ?? [];
       if (kind === "bytes") return bytesModule(build, isForNode);
       // The path is joined at run time, or a bundler would take the file for an asset to copy.
       if (kind === "url")

@@ -1,11 +1,5 @@
 // Modules that scripts/rollup-wasm.js makes up. "core" stands for the codec, or in `zestd/decompress` for the decoder.
 
-/** The build's bytes in base64. */
-declare module "base64:*" {
-  const text: string;
-  export default text;
-}
-
 /** The build's bytes, embedded in the bundle. */
 declare module "bytes:*" {
   export default function bytes(): Uint8Array<ArrayBuffer>;

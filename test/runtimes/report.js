@@ -1,5 +1,6 @@
 // What the jobs of app/ are given, and the check of what they report. libzstd makes the one and judges the other.
 
+import { execFileSync } from "node:child_process";
 import { expect } from "vitest";
 import { compress } from "zestd";
 import { messages, text } from "../support/data.js";
@@ -27,7 +28,7 @@ export function inputModule() {
 export function expectExchange({ frames, matches }) {
   expect(Object.keys(frames)).not.toEqual([]);
   for (const frame of Object.values(frames)) {
-    expectBytes(libzstdDecompress(fromBase64(frame), CONTENT.length), CONTENT);
+    expectBytes(execFileSync("zstd", ["-d"], { input: fromBase64(frame), maxBuffer: Infinity }), CONTENT);
     expect(fromBase64(frame).length).toBeLessThan(CONTENT.length / 2);
   }
   expect(new Set(Object.values(matches)), JSON.stringify(matches)).toEqual(new Set([true]));

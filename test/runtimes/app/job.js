@@ -40,11 +40,7 @@ function useBlocks(report) {
 }
 
 function useTrainer(report) {
-  const encoder = new TextEncoder();
-  const dictionary = trainDictionary(
-    samples.map((sample) => encoder.encode(sample)),
-    { maxSize: 2048 },
-  );
+  const dictionary = trainDictionary(samples, { maxSize: 2048 });
   report.dictionary = toBase64(dictionary);
   report.message = toBase64(compress(samples[0], { dictionary }));
 }
