@@ -17,9 +17,6 @@ const PLATFORMS = {
   edge: { format: "es", suffix: "edge" },
 };
 
-/** Entries that nothing imports by name. */
-const NODE_ONLY_ENTRIES = { cli: `${SOURCE}/cli/main.js` };
-
 function targetsOf(value) {
   return typeof value === "string" ? [value] : Object.values(value ?? {}).flatMap(targetsOf);
 }
@@ -30,7 +27,8 @@ function entriesOf(platform) {
     (target) => target.match(`^./dist/${platform}/([\\w-]+).js$`)?.[1] ?? [],
   );
   const entries = names.map((name) => [name, name === "index" ? `${SOURCE}/index.js` : `${SOURCE}/${name}/index.js`]);
-  if (platform === "node") entries.push(...Object.entries(NODE_ONLY_ENTRIES));
+  // The command starts sooner as CommonJS.
+  if (platform === "cjs") entries.push(["cli", `${SOURCE}/cli/main.js`]);
   return Object.fromEntries(entries);
 }
 

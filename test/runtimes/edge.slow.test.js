@@ -1,9 +1,14 @@
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { request } from "node:http";
 import { join } from "node:path";
+import { buffer } from "node:stream/consumers";
 import { expect, test } from "vitest";
+import { expectBytes } from "../support/expect.js";
+import { libzstdCompress, libzstdDecompress } from "../support/libzstd.js";
 import { importTool } from "../support/runtimes.js";
 import { useProject } from "./project.js";
-import { expectReport } from "./report.js";
+import { CONTENT, expectReport } from "./report.js";
 import { startWorkerd } from "./workerd.js";
 
 const path = useProject();
@@ -13,6 +18,12 @@ test.each(["2024-01-01", "2026-01-01"])("workerd runs the job at compatibility d
   const worker = await startWorkerd(path("edge.js"), path(date), date);
   try {
     expectReport(await (await fetch(worker.origin)).json(), { hasThreads: false });
+
+    // workerd must not encode or decode a body a second time.
+    const headers = { "content-encoding": "zstd", "accept-encoding": "zstd" };
+    const [response] = await once(request(worker.origin, { method: "POST", headers }).end(libzstdCompress(CONTENT)), "response");
+    expect(response.headers["content-encoding"]).toBe("zstd");
+    expectBytes(libzstdDecompress(await buffer(response), CONTENT.length), CONTENT);
   } finally {
     await worker.close();
   }
@@ -43,7 +54,7 @@ test("Vercel's edge runtime runs the job on modules that were compiled for it", 
     plugins: [bindModules],
   });
   const [{ text }] = outputFiles;
-  expect(text).not.toMatch(/WebAssembly\.(compile|instantiate)|\beval\(|new Function/);
+  expect(/WebAssembly\.(compile|instantiate)|\beval\(|new Function/.exec(text)?.[0]).toBeUndefined();
 
   const runtime = new EdgeRuntime({
     codeGeneration: { strings: false, wasm: false },

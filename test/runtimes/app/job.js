@@ -3,7 +3,7 @@
 import { compress, decompress, ZstdCompressionStream, ZstdDecompressionStream, ZstdError } from "zestd";
 import { BlockCompressor, BlockDecompressor } from "zestd/advanced";
 import { decompress as decompressOnly } from "zestd/decompress";
-import { compressRequest, decompressRequest } from "zestd/http";
+import { compressRequest, decompressResponse } from "zestd/http";
 import { compressAsync, decompressAsync, WorkerPool } from "zestd/parallel";
 import { compressSeekable, openSeekable } from "zestd/seekable";
 import { trainDictionary } from "zestd/train";
@@ -28,9 +28,10 @@ async function useSeekable(report) {
 }
 
 async function useHttp(report) {
-  const post = (body, headers) => new Request("http://localhost/", { method: "POST", body, headers });
-  report.frames.http = await bodyOf(await compressRequest(post(content)));
-  report.matches.http = isContent(await bodyOf(await decompressRequest(post(frame, { "content-encoding": "zstd" }))));
+  const request = new Request("http://localhost/", { method: "POST", body: content });
+  report.frames.http = await bodyOf(await compressRequest(request));
+  const response = new Response(frame, { headers: { "content-encoding": "zstd" } });
+  report.matches.http = isContent(await bodyOf(decompressResponse(response)));
 }
 
 function useBlocks(report) {
