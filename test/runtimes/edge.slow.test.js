@@ -21,7 +21,10 @@ test.each(["2024-01-01", "2026-01-01"])("workerd runs the job at compatibility d
 
     // workerd must not encode or decode a body a second time.
     const headers = { "content-encoding": "zstd", "accept-encoding": "zstd" };
-    const [response] = await once(request(worker.origin, { method: "POST", headers }).end(libzstdCompress(CONTENT)), "response");
+    const [response] = await once(
+      request(worker.origin, { method: "POST", headers }).end(libzstdCompress(CONTENT)),
+      "response",
+    );
     expect(response.headers["content-encoding"]).toBe("zstd");
     expectBytes(libzstdDecompress(await buffer(response), CONTENT.length), CONTENT);
   } finally {
