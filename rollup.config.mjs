@@ -2,7 +2,8 @@
 // The entry points are those of the exports map in package.json.
 
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { relative, resolve } from "node:path";
+import { copyDeclarations } from "./scripts/declarations.js";
 import { binariesPlugin, loaderPlugin } from "./scripts/rollup-wasm.js";
 import { workerPlugins } from "./scripts/rollup-workers.js";
 
@@ -39,7 +40,8 @@ function platformPlugin(suffix) {
     resolveId(id, importer) {
       if (!importer || !id.startsWith(".")) return null;
       const replacement = resolve(importer, "..", id.replace(/\.js$/, `.${suffix}.js`));
-      return existsSync(replacement) ? replacement : null;
+      // tsc leaves the output of a deleted file behind, so it is the source that counts.
+      return existsSync(relative("build/js", replacement).replace(/\.js$/, ".ts")) ? replacement : null;
     },
   };
 }
@@ -92,8 +94,8 @@ function copyStaticFiles() {
   }
   cpSync("node_modules/assemblyscript/LICENSE", "dist/LICENSE-assemblyscript-loader");
   // TypeScript takes a declaration file's module format from the nearest package.json.
-  cpSync("build/types", "dist/types", { recursive: true });
-  cpSync("build/types", "dist/cjs/types", { recursive: true });
+  const declarations = targetsOf(manifest.exports).flatMap((target) => target.match("^./dist/types/(.+)")?.[1] ?? []);
+  copyDeclarations(declarations, ["dist/types", "dist/cjs/types"]);
   writeFileSync("dist/cjs/package.json", JSON.stringify({ type: "commonjs", sideEffects: false }));
 }
 

@@ -73,7 +73,8 @@ export async function openPage(browser, url) {
 
 /** Serves a `node:http` handler on a free port of loopback. */
 export async function serve(handler) {
-  const server = createServer(handler).listen(0, "127.0.0.1");
+  // On a busy machine, a timeout could reset a connection just as a client reuses it.
+  const server = createServer({ keepAliveTimeout: 0 }, handler).listen(0, "127.0.0.1");
   await once(server, "listening");
   return {
     origin: `http://127.0.0.1:${server.address().port}`,
