@@ -77,7 +77,7 @@ function parse(withDictionary: bool): void {
     position = end;
     if (position >= gap().limit) break;
     record(ownIndex(), LONG, position - 2);
-    record(ownIndex(), SHORT, position - 1);
+    record(ownIndex(), LONG | SHORT, position - 1);
     while (maySecondRepeat(position)) {
       if (!canSecondRepeat(position)) break;
       record(ownIndex(), LONG | SHORT, position);

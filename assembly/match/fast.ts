@@ -95,6 +95,7 @@ function parse(leastStride: u32, withDictionary: bool): void {
         continue;
       }
       record(table, multiplier, shift, position + 1);
+      record(table, multiplier, shift, position + 2);
       storeNewMatch(position, end, offset);
     }
     position = end;

@@ -51,6 +51,9 @@ const LARGE: readonly LevelRow[] = [
   [27, 27, 25, 9, 3, 999, TREE_ULTRA2],
 ];
 
+/** Level -1 gains more from a larger table than it loses by a longer stride. */
+const LARGE_AT_MINUS_ONE: LevelRow = [19, 12, 14, 1, 6, 2, FAST];
+
 const UP_TO_256_KIB: readonly LevelRow[] = [
   [18, 12, 13, 1, 5, 1, FAST],
   [18, 13, 14, 1, 6, 0, FAST],
@@ -133,5 +136,5 @@ const UP_TO_16_KIB: readonly LevelRow[] = [
 export function levelRow(level: number, size: number): LevelRow {
   const table =
     size <= 16 << 10 ? UP_TO_16_KIB : size <= 128 << 10 ? UP_TO_128_KIB : size <= 256 << 10 ? UP_TO_256_KIB : LARGE;
-  return table[Math.max(level, 0)];
+  return level === -1 && table === LARGE ? LARGE_AT_MINUS_ONE : table[Math.max(level, 0)];
 }

@@ -137,7 +137,7 @@ export function chooseParameters(settings: CompressSettings, contentSize: number
   const historySize = (prefix ?? dictionary?.digest)?.content.length ?? 0;
   const row = levelRow(level, size + historySize);
   const strategy = settings.strategy ? STRATEGIES.indexOf(settings.strategy) + 1 : row[6];
-  const targetLength = settings.targetLength ?? (level < 0 ? -level : row[5]);
+  const targetLength = settings.targetLength ?? Math.max(-level, row[5]);
 
   let windowLog =
     settings.windowLog ??
