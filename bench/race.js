@@ -2,14 +2,16 @@
 
 /**
  * Times each `run` of `contenders`, an object by name. The first round warms up, and its results go
- * to `verify`. Rounds then go on until there have been `minRounds` and `seconds` have passed.
- * Returns the best time in seconds and the last result, by name.
+ * to `verify`. Rounds then go on until there have been `minRounds` more and `seconds` have passed.
+ * Returns the best time in seconds and the first result, by name.
  */
 export async function race(contenders, { verify, minRounds = 3, seconds = 0.5 }) {
   const results = {};
   for (const [name, run] of Object.entries(contenders)) {
-    results[name] = { seconds: Infinity, value: await run() };
-    await verify(results[name].value, name);
+    const start = performance.now();
+    const value = await run();
+    results[name] = { seconds: (performance.now() - start) / 1000, value };
+    await verify(value, name);
   }
   const deadline = performance.now() + seconds * 1000;
   for (let round = 0; round < minRounds || performance.now() < deadline; round++) {

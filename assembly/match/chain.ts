@@ -33,6 +33,8 @@ export function searchChain(index: MatchIndex, base: usize, floor: usize, positi
   const ringStart = index.next - min<usize>(index.next, 1 << index.linkLog);
   let entry: usize = load<u32>(headOf(index, position));
   let longest = best ? lengthOf(best) : MIN_LAZY_MATCH - 1;
+  // Nothing is longer than a match to the end, and the test below would read a stale byte.
+  if (position + longest == gap().end) return best;
   for (let attempts = index.attempts; attempts && entry >= floor; attempts--) {
     const candidate = base + entry;
     // A longer match must agree on the 4 bytes that end one past the longest.

@@ -83,11 +83,16 @@ function repeatAt(position: usize, offset: u32, code: u32, ignoredBits: u32): u6
   return offset ? rate(<u32>(matchEnd(position + MIN_MATCH_LENGTH, offset) - position), code) : NO_MATCH;
 }
 
-/** Leaves the middle of a long stretch before `position` out of a chain or row index. */
-function skipLongStretch(index: MatchIndex, position: usize): void {
-  if (index.finder > <u32>ROW_FINDER) return;
+function recordOnlyEnds(index: MatchIndex, position: usize): void {
+  if (index.finder > <u32>ROW_FINDER || position >= gap().limit) return;
   indexChainsOrRows(index, index.next + gap().recordedEnds);
   index.next = position - gap().recordedEnds;
+}
+
+/** Leaves the middle of a long stretch before `position` out of a chain or row index. */
+@inline
+function skipLongStretch(position: usize): void {
+  if (position - ownIndex().next > 3 * gap().recordedEnds) recordOnlyEnds(ownIndex(), position);
 }
 
 /** Stores `best`, and any matches of the second repeat offset that follow. Returns their end. */
@@ -160,9 +165,7 @@ function parse(depth: u32, hasPlainRows: bool): void {
 
     if (hasPlainRows || index.finder == <u32>ROW_FINDER) best = improveByTails(best);
     position = storeBest(best);
-    if (position - index.next > 3 * gap().recordedEnds) {
-      if (position < gap().limit) skipLongStretch(index, position);
-    }
+    skipLongStretch(position);
     best = NO_MATCH;
     scoreToBeat = USELESS_SCORE;
   }
@@ -180,6 +183,7 @@ function parseWithAnyIndex(depth: u32): void {
 export function parseLazy(depth: u32): void {
   gap().recordedEnds = 2 * min<u32>(max<u32>(ownIndex().attempts, 4), 64);
   startTails();
+  skipLongStretch(gap().anchor);
   if (ownIndex().finder == <u32>ROW_FINDER && !isDeep(ownIndex()) && !parser().hasDictionary) parseWithPlainRows(depth);
   else parseWithAnyIndex(depth);
 }
