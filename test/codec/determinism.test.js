@@ -91,6 +91,22 @@ describe.each(FINDERS)("what a context did before, with %s,", (_, finder) => {
     },
   );
 
+  test("does not matter when a match runs to the end, where older bytes follow", () => {
+    const phrase = noise(20, 2);
+    const next = noise(30, 3);
+    // The phrase is about as far back in the dictionary as in the message.
+    const history = concat([noise(300, 4), phrase, next]);
+    const message = concat([phrase, text(600), phrase]);
+    for (const extra of [{ dictionary: new Dictionary(history) }, { prefix: history }]) {
+      const compressor = new Compressor({ ...finder, ...extra });
+      const frames = [next, next.map((byte) => ~byte)].map((older) => {
+        compressor.compress(concat([message, older]));
+        return compressor.compress(message);
+      });
+      expectBytes(frames[0], frames[1]);
+    }
+  });
+
   test("does not matter to a shared dictionary", () => {
     const bytes = fixture("messages.dictionary");
     const samples = messages(10);
