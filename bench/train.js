@@ -10,7 +10,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { trainDictionary } from "zestd/train";
+import { trainDictionary } from "../dist/node/train.js";
 import { Compressor, Decompressor } from "zstd-napi";
 import { loadFiles, loadRecords } from "./inputs.js";
 import { race } from "./race.js";

@@ -36,7 +36,8 @@ let dmerCount: u32 = 0;
 let slots: usize = 0;
 let slotCount: u32 = 0;
 let isExact = false;
-let highestCount: u32 = 0;
+/** The samples so far. */
+let indexedCount: u32 = 0;
 
 
 @inline
@@ -76,7 +77,7 @@ export function configureDmers(
   isExact = exact;
   dmerLength = length;
   dmerCount = 1;
-  highestCount = 1;
+  indexedCount = 0;
 }
 
 /** Clears what indexing wrote to the table and the array of d-mers. */
@@ -119,39 +120,48 @@ function exactSlot(position: u32, slot: u32): u32 {
 /** Numbers go by first appearance, so those of a common string are neighbours, and share cache lines. */
 @inline
 function numberDmers(start: u32, end: u32, exact: bool): void {
-  let highest = highestCount;
   let nextNumber = dmerCount;
   for (let position = start; position < end; position++) {
     const occurrence = occurrenceAt(position);
     const slot = slots + ((exact ? exactSlot(position, occurrence.number) : occurrence.number) << 2);
     const known = load<u32>(slot);
-    const number = select(known, nextNumber, known);
+    const number = known | (nextNumber & -u32(!known));
     nextNumber += u32(!known);
     store<u32>(slot, number);
     occurrence.number = number;
-
-    const dmer = dmerOf(number);
-    const lastEnd = dmer.lastEnd;
-    const count = dmer.sampleCount + u32(lastEnd <= start);
-    dmer.lastEnd = position + 1;
-    dmer.sampleCount = count;
-    highest = max(highest, count);
-    // Without a branch: a far or missing neighbour rewrites this occurrence's own FAR.
-    const gap = select(min(position - lastEnd, FAR), FAR, lastEnd);
-    occurrence.gapBefore = <u16>gap;
-    occurrenceAt(select(lastEnd - 1, position, gap < FAR)).gapAfter = <u16>gap;
+    // Probing compares with a d-mer's last position, so that must not wait for the next loop.
+    if (exact) linkDmer(position, start);
   }
-  highestCount = highest;
   dmerCount = nextNumber;
+}
+
+/** Counts the d-mer at `position`, in the sample that begins at `start`, and links it to its last occurrence. */
+@inline
+function linkDmer(position: u32, start: u32): void {
+  const occurrence = occurrenceAt(position);
+  const dmer = dmerOf(occurrence.number);
+  const lastEnd = dmer.lastEnd;
+  dmer.lastEnd = position + 1;
+  dmer.sampleCount += u32(lastEnd <= start);
+  // Without a branch: a far or missing neighbour rewrites this occurrence's own FAR.
+  const nearMask = -(u32(position - lastEnd < FAR) & u32(lastEnd != 0));
+  const gap = <u16>((position - lastEnd) | ~nearMask);
+  occurrence.gapBefore = gap;
+  occurrenceAt(position - ((position - lastEnd + 1) & nearMask)).gapAfter = gap;
 }
 
 /** Adds the sample from `start` to `end`, which must follow the last one. */
 export function indexSample(start: u32, end: u32): void {
   const dmersEnd = end - min(end - start, dmerLength - 1);
   hashDmers(start, dmersEnd);
-  if (isExact) numberDmers(start, dmersEnd, true);
-  else numberDmers(start, dmersEnd, false);
+  if (isExact) {
+    numberDmers(start, dmersEnd, true);
+  } else {
+    numberDmers(start, dmersEnd, false);
+    for (let position = start; position < dmersEnd; position++) linkDmer(position, start);
+  }
   memory.fill(changetype<usize>(occurrenceAt(dmersEnd)), 0, (end - dmersEnd) * OCCURRENCE_SIZE);
+  indexedCount++;
 }
 
 /**
@@ -160,7 +170,7 @@ export function indexSample(start: u32, end: u32): void {
  * Returns the number of weights.
  */
 export function weighDmers(leastCount: u32): u32 {
-  const scale = (MAX_WEIGHT - 1) / worth(highestCount + 1);
+  const scale = (MAX_WEIGHT - 1) / worth(indexedCount + 1);
   for (let number: u32 = 0, end = dmerCount; number < end; number++) {
     const count = dmerOf(number).sampleCount;
     const weight = i32(worth(max<u32>(count, 1)) * scale) + 1;

@@ -66,8 +66,9 @@ let ranks: usize = 0;
 let ranksEnd: usize = 0;
 let lookupsEnd: usize = 0;
 let lookupsLimit: usize = 0;
+let takesVotes = false;
 
-/** `headArray` must be cleared. Lookups are recorded while the `room` bytes at `lookups` last. */
+/** `headArray` must be cleared. With `votes`, lookups are recorded while the `room` bytes at `lookups` last. */
 export function startOrdering(
   contentBytes: usize,
   headArray: usize,
@@ -75,7 +76,9 @@ export function startOrdering(
   rankArray: usize,
   lookups: usize,
   room: u32,
+  votes: bool,
 ): void {
+  takesVotes = votes;
   content = contentBytes;
   contentSize = 0;
   heads = headArray;
@@ -160,7 +163,7 @@ export function addLookups(start: usize, end: usize, record: usize, count: u32):
     const depth = i32(sequence.offsetValue - REPEAT_CODES - (source - start));
     if (depth > 0) {
       linkAt(contentSize - depth).rank.score += USE_VALUE;
-      if (lookupsEnd <= lookupsLimit) addLookup(source, end);
+      if (takesVotes && lookupsEnd <= lookupsLimit) addLookup(source, end);
     }
     source += sequence.matchLength;
   }

@@ -10,7 +10,7 @@ import { leadingSamples, type Sample } from "./samples.js";
 import { DmerIndex, INDEXING_PASSES, joinSegments, totalSize } from "./segments.js";
 
 const DEFAULTS = {
-  fastcover: { steps: 5, split: 75, f: 20, finalPasses: 3 },
+  fastcover: { steps: 5, split: 75, f: 20, finalPasses: 4 },
   cover: { steps: 40, split: 100, f: undefined, finalPasses: 24 },
 };
 
@@ -18,7 +18,8 @@ const DEFAULTS = {
 const DMER_LENGTHS = [6, 8];
 const MIN_SEARCHED_K = 50;
 const MAX_SEARCHED_K = 2000;
-const TRIAL_PASSES = 1;
+const TRIAL_PASSES = 0.5;
+const REST_PASSES = 1;
 /** This much of the content is always in segments of `k`. The rest is also tried in short ones. */
 const MAIN_SHARE = 0.8;
 const SHORT_SEGMENT_RATIO = 10;
@@ -78,7 +79,7 @@ export function selectByCover(
   const judge = (content: Uint8Array): number => fitTables(parser, { id: 0, content }, judges).compressedSize;
   const trialPasses = TRIAL_PASSES / accel;
   const trialCount = hasTrials ? sizes.length + lengths.length - 1 : 0;
-  progress.plan((lengths.length + 1) * INDEXING_PASSES + (trialCount + 2) * trialPasses + finalPasses / accel);
+  progress.plan((lengths.length + 1) * INDEXING_PASSES + trialCount * trialPasses + (finalPasses + 2 * REST_PASSES) / accel);
 
   const index = new DmerIndex(set, f, progress);
   let best: Trial | undefined;
@@ -104,7 +105,7 @@ export function selectByCover(
   const main = index.select(k, Math.ceil(size * MAIN_SHARE), finalPasses / accel);
   // Once the common structure is in, what is missing may be only words, which short segments hold more of.
   const [plain, worded] = [k, Math.max(Math.round(k / SHORT_SEGMENT_RATIO), Math.min(k, MIN_SHORT_SEGMENT_DMERS * d))].map(
-    (length) => index.preview(length, size - totalSize(main), trialPasses).concat(main),
+    (length) => index.preview(length, size - totalSize(main), REST_PASSES / accel).concat(main),
   );
   return { segments: judge(joinSegments(worded)) < judge(joinSegments(plain)) ? worded : plain, maxSize };
 }

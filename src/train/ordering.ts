@@ -28,6 +28,7 @@ export function orderSegments(
       trainer.allocate(moving.length * RANK_SIZE),
       trainer.allocate(LOOKUP_ROOM),
       LOOKUP_ROOM,
+      parser.hasOneCandidate,
     );
     for (const { length } of moving) exports.indexSegment(length);
     parser.parse({ id: 0, content }, samples, exports.addLookups);

@@ -1,6 +1,6 @@
 // Runs the encoder over samples with a dictionary, to learn what it makes of them.
 
-import { SEQUENCE_SIZE } from "../../assembly/common/abi.js";
+import { DOUBLE_FAST, MAX_BLOCK_SIZE, SEQUENCE_SIZE } from "../../assembly/common/abi.js";
 import { BlockEncoder } from "../compress/block-encoder.js";
 import { chooseParameters } from "../compress/parameters.js";
 import type { Digest } from "../dictionary/digest.js";
@@ -13,6 +13,11 @@ export class SampleParser {
     readonly set: SampleSet,
     private readonly level: number | undefined,
   ) {}
+
+  /** Whether the level's match finder keeps only one position for each hash. */
+  get hasOneCandidate(): boolean {
+    return chooseParameters({ level: this.level }, MAX_BLOCK_SIZE).strategy <= DOUBLE_FAST;
+  }
 
   /** Gives `read` the sequences of each sample, in the trainer's memory. */
   parse(digest: Digest, samples: readonly Sample[], read: SequenceReader): void {
