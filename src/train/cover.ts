@@ -1,111 +1,136 @@
 // The cover and fastcover trainers. Quick trials, built from some samples and judged by the others,
-// choose the parameters. The content is then selected again, thoroughly and from all the samples.
+// narrow down the parameters. The best of them are then built again, thoroughly and from all the samples.
 
 import { formattedDigest } from "../dictionary/digest.js";
 import { buildDictionary, fitTables, TYPICAL_HEADER_SIZE } from "./finalize.js";
-import { MIN_DICTIONARY_SIZE, type TrainSettings } from "./options.js";
+import { MIN_DICTIONARY_SIZE, type CoverSettings } from "./options.js";
 import type { Progress } from "./progress.js";
 import type { SampleParser } from "./sample-parser.js";
 import { leadingSamples, type Sample } from "./samples.js";
 import { DmerIndex, INDEXING_PASSES, joinSegments, totalSize } from "./segments.js";
 
-const DEFAULTS = {
-  fastcover: { steps: 5, split: 75, f: 20, finalPasses: 4 },
-  cover: { steps: 40, split: 100, f: undefined, finalPasses: 24 },
-};
-
-/** The usual winner comes last, so that its index is at hand for the final selection. */
-const DMER_LENGTHS = [6, 8];
 const MIN_SEARCHED_K = 50;
 const MAX_SEARCHED_K = 2000;
-const TRIAL_PASSES = 0.5;
-const REST_PASSES = 1;
+/** A trial's result is partly luck, so more than one goes on. */
+const FINALIST_COUNT = 2;
+/** More than this hardly changes a verdict. */
+const MAX_JUDGING_SIZE = 1 << 20;
+
+/** How often a selection may read the samples: for a trial, and for the two parts of a finalist. */
+const PASSES = {
+  fastcover: { trial: 0.5, main: 3, rest: 1 },
+  cover: { trial: 1, main: 24, rest: 4 },
+};
+
 /** This much of the content is always in segments of `k`. The rest is also tried in short ones. */
 const MAIN_SHARE = 0.8;
 const SHORT_SEGMENT_RATIO = 10;
-const MIN_SHORT_SEGMENT_DMERS = 3;
-/** More than this hardly changes a trial's result. */
-const MAX_JUDGING_SIZE = 1 << 20;
+const MIN_DMERS_IN_SHORT_SEGMENT = 3;
 
-interface Trial {
+interface Parameters {
   readonly k: number;
   readonly d: number;
-  readonly content: Uint8Array;
+}
+
+interface Candidate extends Parameters {
+  /** The best one last. */
+  readonly segments: Uint8Array[];
   readonly compressedSize: number;
 }
 
-/** Spread by ratio, since a few bytes matter more to a short segment. One value is the middle. */
-function segmentSizes(steps: number, d: number, maxSize: number): number[] {
+/** The values of k to try, spread by ratio: a few bytes matter more to a short segment. A single one is the middle. */
+function segmentSizes({ k, steps, maxSize }: CoverSettings, d: number): number[] {
+  if (k !== undefined) return [k];
   const min = Math.max(MIN_SEARCHED_K, d);
   const ratio = Math.min(MAX_SEARCHED_K, maxSize) / min;
   const sizes = Array.from({ length: steps }, (_, step) => min * ratio ** (steps > 1 ? step / (steps - 1) : 0.5));
   return [...new Set(sizes.map(Math.round))];
 }
 
-/** The first size, doubling from the least, at which the end of `content` is within `percent` of all of it. */
-function shrunkSize(
-  parser: SampleParser,
-  content: Uint8Array,
-  judges: readonly Sample[],
-  maxSize: number,
-  percent: number,
-): number {
-  const measure = (size: number): number =>
-    parser.compressedSize(formattedDigest(buildDictionary(parser, content, judges, size)), judges);
-  const limit = measure(maxSize) * (1 + percent / 100);
-  let size = MIN_DICTIONARY_SIZE;
-  while (size < maxSize && measure(size) > limit) size *= 2;
-  return Math.min(size, maxSize);
-}
+export class CoverSearch {
+  /** The size of the dictionary, which `shrink` may lower. */
+  maxSize: number;
+  private readonly index: DmerIndex;
+  private readonly builderCount: number;
+  private readonly judges: readonly Sample[];
+  /** The best candidates of the stage under way, the winner first. */
+  private leaders: Candidate[] = [];
 
-/** Returns the segments, the best one last, and the size of the dictionary that they are for. */
-export function selectByCover(
-  parser: SampleParser,
-  settings: TrainSettings,
-  progress: Progress,
-): { segments: Uint8Array[]; maxSize: number } {
-  const { set } = parser;
-  const { samples } = set;
-  const defaults = DEFAULTS[settings.algorithm as keyof typeof DEFAULTS];
-  const { steps, split, f, finalPasses, accel = 1, shrink = false } = { ...defaults, ...settings };
-  let { maxSize } = settings;
-  const lengths = settings.d ? [settings.d] : DMER_LENGTHS.map((d) => Math.min(d, settings.k ?? d));
-  const sizes = settings.k ? [settings.k] : segmentSizes(steps, lengths[0], maxSize);
-  const hasTrials = sizes.length > 1 || lengths.length > 1 || shrink !== false;
+  constructor(
+    private readonly parser: SampleParser,
+    private readonly settings: CoverSettings,
+    private readonly progress: Progress,
+  ) {
+    const { samples, size } = parser.set;
+    const { maxSize, f, split, accel } = settings;
+    this.maxSize = maxSize;
+    this.index = new DmerIndex(parser.set, f, progress);
+    this.builderCount = Math.max(Math.floor((samples.length * split) / 100), 1);
+    const others = split < 100 ? samples.slice(this.builderCount) : samples;
+    this.judges = leadingSamples(others, Math.min(size - others[0].start, MAX_JUDGING_SIZE) / accel);
+  }
 
-  const builderCount = Math.max(Math.floor((samples.length * split) / 100), 1);
-  const others = split < 100 ? samples.slice(builderCount) : samples;
-  const judges = leadingSamples(others, Math.min(set.size - others[0].start, MAX_JUDGING_SIZE) / accel);
-  const judge = (content: Uint8Array): number => fitTables(parser, { id: 0, content }, judges).compressedSize;
-  const trialPasses = TRIAL_PASSES / accel;
-  const trialCount = hasTrials ? sizes.length + lengths.length - 1 : 0;
-  progress.plan((lengths.length + 1) * INDEXING_PASSES + trialCount * trialPasses + (finalPasses + 2 * REST_PASSES) / accel);
+  /** Returns the best segments, the best one last. */
+  run(): Uint8Array[] {
+    const { settings, progress } = this;
+    let finalists: Parameters[] = settings.lengths.flatMap((d) => segmentSizes(settings, d).map((k) => ({ k, d })));
+    const needsTrials = finalists.length > 1 || settings.shrink !== undefined;
+    const { trial, main, rest } = this.passes;
+    progress.plan(Math.min(finalists.length, FINALIST_COUNT) * (INDEXING_PASSES + main + 2 * rest));
 
-  const index = new DmerIndex(set, f, progress);
-  let best: Trial | undefined;
-  for (const d of hasTrials ? lengths : []) {
-    index.cover(d, builderCount);
-    // The best k hardly depends on d.
-    for (const k of best ? [best.k] : sizes) {
-      index.restart();
-      const content = joinSegments(index.select(k, maxSize - TYPICAL_HEADER_SIZE, trialPasses));
-      const compressedSize = judge(content);
-      if (best && compressedSize >= best.compressedSize) continue;
-      best = { k, d, content, compressedSize };
-      progress.best = { k, d };
+    if (needsTrials) {
+      progress.plan(settings.lengths.length * INDEXING_PASSES + finalists.length * trial);
+      for (const parameters of finalists) this.buildTrial(parameters);
+      if (settings.shrink !== undefined) this.shrink(settings.shrink);
+      finalists = this.leaders.splice(0);
+    }
+    for (const parameters of finalists) this.buildFinalist(parameters);
+    return this.leaders[0].segments;
+  }
+
+  private get passes(): typeof PASSES.cover {
+    const { algorithm, accel } = this.settings;
+    const { trial, main, rest } = PASSES[algorithm];
+    return { trial: trial / accel, main: main / accel, rest: rest / accel };
+  }
+
+  private get contentSize(): number {
+    return this.maxSize - TYPICAL_HEADER_SIZE;
+  }
+
+  private buildTrial(parameters: Parameters): void {
+    this.index.restart(parameters.d, this.builderCount);
+    this.enter(parameters, this.index.select(parameters.k, this.contentSize, this.passes.trial));
+  }
+
+  private buildFinalist({ k, d }: Parameters): void {
+    const { index, contentSize, passes } = this;
+    index.restart(d, this.parser.set.samples.length);
+    const main = index.select(k, Math.ceil(contentSize * MAIN_SHARE), passes.main);
+    // Once the common structure is in, what is missing may be only words, and short segments hold more of those.
+    const short = Math.max(Math.round(k / SHORT_SEGMENT_RATIO), MIN_DMERS_IN_SHORT_SEGMENT * d);
+    for (const length of short < k ? [k, short] : [k]) {
+      this.enter({ k, d }, index.preview(length, contentSize - totalSize(main), passes.rest).concat(main));
     }
   }
-  if (best && shrink !== false) maxSize = shrunkSize(parser, best.content, judges, maxSize, Number(shrink));
 
-  const { k, d } = best ?? { k: sizes[0], d: lengths[0] };
-  progress.best = { k, d };
-  index.cover(d, samples.length);
-  index.restart();
-  const size = maxSize - TYPICAL_HEADER_SIZE;
-  const main = index.select(k, Math.ceil(size * MAIN_SHARE), finalPasses / accel);
-  // Once the common structure is in, what is missing may be only words, which short segments hold more of.
-  const [plain, worded] = [k, Math.max(Math.round(k / SHORT_SEGMENT_RATIO), Math.min(k, MIN_SHORT_SEGMENT_DMERS * d))].map(
-    (length) => index.preview(length, size - totalSize(main), REST_PASSES / accel).concat(main),
-  );
-  return { segments: judge(joinSegments(worded)) < judge(joinSegments(plain)) ? worded : plain, maxSize };
+  private enter({ k, d }: Parameters, segments: Uint8Array[]): void {
+    const { compressedSize } = fitTables(this.parser, { id: 0, content: joinSegments(segments) }, this.judges);
+    this.leaders = [...this.leaders, { k, d, segments, compressedSize }]
+      .sort((first, second) => first.compressedSize - second.compressedSize)
+      .slice(0, FINALIST_COUNT);
+    this.progress.best = { k: this.leaders[0].k, d: this.leaders[0].d };
+  }
+
+  /** Takes the first size, doubling from the least, at which the best trial loses no more than `percent`. */
+  private shrink(percent: number): void {
+    const { parser, judges, maxSize } = this;
+    const content = joinSegments(this.leaders[0].segments);
+    const measure = (size: number): number =>
+      parser.compressedSize(formattedDigest(buildDictionary(parser, content, judges, size)), judges);
+    const limit = measure(maxSize) * (1 + percent / 100);
+    let size = MIN_DICTIONARY_SIZE;
+    while (size < maxSize && measure(size) > limit) size *= 2;
+    this.maxSize = Math.min(size, maxSize);
+  }
 }

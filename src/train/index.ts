@@ -2,7 +2,7 @@
 
 import type { Bytes } from "../common/bytes.js";
 import { toInput } from "../compress/text.js";
-import { selectByCover } from "./cover.js";
+import { CoverSearch } from "./cover.js";
 import { buildDictionary, setId } from "./finalize.js";
 import { selectBySelectivity } from "./legacy.js";
 import {
@@ -23,8 +23,6 @@ export type { TrainProgress } from "./progress.js";
 
 /** Fewer cannot show what messages have in common. */
 const MIN_TRAINING_SAMPLES = 5;
-/** The longest string that is counted by default. */
-const MIN_TRAINING_SAMPLE_SIZE = 8;
 // The bytes of samples beyond which the order and the tables hardly change.
 const MAX_ORDERING_SIZE = 512 << 10;
 const MAX_FITTING_SIZE = 2 << 20;
@@ -32,19 +30,20 @@ const MAX_FITTING_SIZE = 2 << 20;
 /** Makes a dictionary in zstd's format for messages like `samples`. A string stands for its UTF-8. */
 export function trainDictionary(samples: readonly (Bytes | string)[], options?: TrainOptions): Uint8Array {
   const settings = readTrainOptions(options);
-  const { algorithm, level, id, d = 0, accel = 1 } = settings;
-  const set = new SampleSet(readSamples(samples, MIN_TRAINING_SAMPLES, Math.max(d, MIN_TRAINING_SAMPLE_SIZE)));
+  const { level, id, lengths, accel } = settings;
+  const set = new SampleSet(readSamples(samples, MIN_TRAINING_SAMPLES, Math.max(...lengths)));
   const parser = new SampleParser(set, level);
   const progress = new Progress(settings.onProgress);
 
   // In passes over the samples, as the trainers plan theirs.
   const finishingCost = (4 * Math.min(MAX_FITTING_SIZE / set.size, 1)) / accel;
   progress.plan(finishingCost);
-  const { segments, maxSize } = set.trainer.withScratch(() =>
-    algorithm === "legacy"
-      ? { segments: selectBySelectivity(set, settings, progress), maxSize: settings.maxSize }
-      : selectByCover(parser, settings, progress),
-  );
+  const { segments, maxSize } = set.trainer.withScratch(() => {
+    if (settings.algorithm === "legacy")
+      return { segments: selectBySelectivity(set, settings, progress), maxSize: settings.maxSize };
+    const search = new CoverSearch(parser, settings, progress);
+    return { segments: search.run(), maxSize: search.maxSize };
+  });
 
   const report = progress.begin(finishingCost);
   const share = (limit: number): readonly Sample[] => leadingSamples(set.samples, Math.min(set.size, limit) / accel);

@@ -22,8 +22,8 @@ export interface TrainOptions extends FinalizeOptions {
   algorithm?: TrainAlgorithm;
   /** The bytes in a segment. The default is the best of `steps` values from 50 to 2000. */
   k?: number;
-  /** The bytes in the strings that are counted, from 4 to 64. The default is the better of 6 and 8. */
-  d?: number;
+  /** The bytes in the strings that are counted, from 4 to 64, or a list to try. The default is 8 for fastcover and `[6, 8]` for cover. */
+  d?: number | readonly number[];
   /** How many values of `k` to try. The default is 5 for fastcover and 40 for cover. */
   steps?: number;
   /** The percentage of samples that a trial is built from; the rest judge it. At 100, all do both. The default is 75 for fastcover and 100 for cover. */
@@ -43,7 +43,7 @@ export interface TrainOptions extends FinalizeOptions {
 export const MIN_DICTIONARY_SIZE = 256;
 /** Offsets into more would be too long to pay. It also bounds the memory that training takes. */
 export const MAX_TRAINED_SIZE = 128 << 20;
-export const DEFAULT_MAX_SIZE = 112640;
+const DEFAULT_MAX_SIZE = 112640;
 const MIN_DMER_LENGTH = 4;
 const MAX_DMER_LENGTH = 64;
 
@@ -51,6 +51,12 @@ const integer =
   (min: number, max: number): Check =>
   (value, name) =>
     checkInteger(value, name, min, max);
+
+function checkDmerLengths(value: unknown, name: string): void {
+  const lengths: unknown[] = Array.isArray(value) ? value : [value];
+  if (lengths.length === 0) throw new RangeError(`${name} must not be an empty list`);
+  for (const length of lengths) checkInteger(length, name, MIN_DMER_LENGTH, MAX_DMER_LENGTH);
+}
 
 function checkShrink(value: unknown, name: string): void {
   if (typeof value === "boolean") return;
@@ -68,7 +74,7 @@ const TRAIN_CHECKS: Record<keyof TrainOptions, Check> = {
   ...FINALIZE_CHECKS,
   algorithm: (value, name) => checkChoice(value, name, ALGORITHMS),
   k: integer(MIN_DMER_LENGTH, MAX_SEGMENT_SIZE),
-  d: integer(MIN_DMER_LENGTH, MAX_DMER_LENGTH),
+  d: checkDmerLengths,
   steps: integer(1, 2000),
   split: integer(1, 100),
   shrink: checkShrink,
@@ -92,23 +98,45 @@ const OWNERS: Partial<Record<keyof TrainOptions, readonly TrainAlgorithm[]>> = {
   selectivity: ["legacy"],
 };
 
-export type TrainSettings = TrainOptions & Required<Pick<TrainOptions, "algorithm" | "maxSize">>;
+type SharedSettings = Pick<TrainOptions, "level" | "id" | "onProgress"> & Required<Pick<TrainOptions, "maxSize" | "accel">> & {
+  /** The values of d. */
+  lengths: readonly number[];
+};
+
+export interface CoverSettings extends SharedSettings {
+  algorithm: "fastcover" | "cover";
+  k?: number;
+  f?: number;
+  steps: number;
+  split: number;
+  /** A percentage. */
+  shrink?: number;
+}
+
+export interface LegacySettings extends SharedSettings {
+  algorithm: "legacy";
+  selectivity: number;
+}
+
+const DEFAULTS = {
+  fastcover: { d: 8, steps: 5, split: 75, f: 20 },
+  cover: { d: [6, 8], steps: 40, split: 100 },
+  legacy: { d: 8, selectivity: 9 },
+};
 
 export function readFinalizeOptions(options: FinalizeOptions | undefined): FinalizeOptions {
   return checkOptions(options, FINALIZE_CHECKS);
 }
 
-export function readTrainOptions(options: TrainOptions | undefined): TrainSettings {
-  const settings: TrainSettings = {
-    algorithm: "fastcover",
-    maxSize: DEFAULT_MAX_SIZE,
-    ...checkOptions(options, TRAIN_CHECKS),
-  };
-  const { algorithm, maxSize, k, d } = settings;
+export function readTrainOptions(options: TrainOptions | undefined): CoverSettings | LegacySettings {
+  const given = checkOptions(options, TRAIN_CHECKS);
+  const { algorithm = "fastcover", maxSize = DEFAULT_MAX_SIZE, accel = 1, k, shrink = false } = given;
   for (const [name, owners] of Object.entries(OWNERS)) {
-    if (name in settings && !owners.includes(algorithm))
+    if (name in given && !owners.includes(algorithm))
       throw new TypeError(`${name} is an option of ${owners.join(" and ")}, not of ${algorithm}`);
   }
-  if (k !== undefined) checkInteger(k, "k", d ?? MIN_DMER_LENGTH, Math.min(maxSize, MAX_SEGMENT_SIZE));
-  return settings;
+  const lengths = [...new Set([given.d ?? DEFAULTS[algorithm].d].flat())];
+  if (k !== undefined) checkInteger(k, "k", Math.max(...lengths), Math.min(maxSize, MAX_SEGMENT_SIZE));
+  const derived = { algorithm, maxSize, accel, lengths, shrink: shrink === false ? undefined : Number(shrink) };
+  return { ...DEFAULTS[algorithm], ...given, ...derived } as CoverSettings | LegacySettings;
 }

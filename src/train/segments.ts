@@ -47,28 +47,27 @@ export class DmerIndex {
     this.table = trainer.allocateCleared(this.hashCount * SLOT_SIZE);
   }
 
-  /** Makes this the index of the first `count` samples for `d`. With the same `d` as before, it only adds to it. */
-  cover(d: number, count: number): void {
+  /** Starts a new content from the first `count` samples, with no string that fewer than `leastCount` of them have. */
+  restart(d: number, count: number, leastCount = 0): void {
     const { trainer, address, samples } = this.set;
     const { exports } = trainer;
-    const report = this.progress.begin(INDEXING_PASSES);
     if (d !== this.d) {
       if (this.sampleCount > 0) exports.clearDmers();
-      exports.configureDmers(address, this.occurrences, this.dmers, this.weights, this.table, this.hashCount, this.isExact, d);
+      const { occurrences, dmers, weights, table, hashCount, isExact } = this;
+      exports.configureDmers(address, occurrences, dmers, weights, table, hashCount, isExact, d);
       this.d = d;
       this.sampleCount = 0;
     }
+    // With the same d, the index only grows.
+    const first = this.sampleCount;
+    const report = this.progress.begin(first < count ? INDEXING_PASSES : 0);
     while (this.sampleCount < count) {
       const { start, end } = samples[this.sampleCount++];
       exports.indexSample(start, end);
-      report(this.sampleCount / count);
+      report((this.sampleCount - first) / (count - first));
     }
-  }
-
-  /** Starts a new content, with none of the strings that fewer than `leastCount` samples have. */
-  restart(leastCount = 0): void {
     this.leastCount = leastCount;
-    this.weightCount = this.set.trainer.exports.weighDmers(Math.max(leastCount, 1));
+    this.weightCount = exports.weighDmers(Math.max(leastCount, 1));
   }
 
   /**
