@@ -4,9 +4,10 @@
 import { formattedDigest } from "../dictionary/digest.js";
 import { buildDictionary, fitTables, TYPICAL_HEADER_SIZE } from "./finalize.js";
 import { MIN_DICTIONARY_SIZE, type CoverSettings } from "./options.js";
+import { orderSegments } from "./ordering.js";
 import type { Progress } from "./progress.js";
 import type { SampleParser } from "./sample-parser.js";
-import { leadingSamples, type Sample } from "./samples.js";
+import type { Sample } from "./samples.js";
 import { DmerIndex, INDEXING_PASSES, joinSegments, totalSize } from "./segments.js";
 
 const MIN_SEARCHED_K = 50;
@@ -33,7 +34,6 @@ interface Parameters {
 }
 
 interface Candidate extends Parameters {
-  /** The best one last. */
   readonly segments: Uint8Array[];
   readonly compressedSize: number;
 }
@@ -61,22 +61,21 @@ export class CoverSearch {
     private readonly settings: CoverSettings,
     private readonly progress: Progress,
   ) {
-    const { samples, size } = parser.set;
+    const { samples } = parser.set;
     const { maxSize, f, split, accel } = settings;
     this.maxSize = maxSize;
     this.index = new DmerIndex(parser.set, f, progress);
     this.builderCount = Math.max(Math.floor((samples.length * split) / 100), 1);
-    const others = split < 100 ? samples.slice(this.builderCount) : samples;
-    this.judges = leadingSamples(others, Math.min(size - others[0].start, MAX_JUDGING_SIZE) / accel);
+    this.judges = parser.set.share(MAX_JUDGING_SIZE, accel, split < 100 ? this.builderCount : 0);
   }
 
-  /** Returns the best segments, the best one last. */
+  /** Returns the best segments, in their order. */
   run(): Uint8Array[] {
     const { settings, progress } = this;
     let finalists: Parameters[] = settings.lengths.flatMap((d) => segmentSizes(settings, d).map((k) => ({ k, d })));
     const needsTrials = finalists.length > 1 || settings.shrink !== undefined;
     const { trial, main, rest } = this.passes;
-    progress.plan(Math.min(finalists.length, FINALIST_COUNT) * (INDEXING_PASSES + main + 2 * rest));
+    progress.plan(Math.min(finalists.length, FINALIST_COUNT) * (main + 2 * rest) + INDEXING_PASSES);
 
     if (needsTrials) {
       progress.plan(settings.lengths.length * INDEXING_PASSES + finalists.length * trial);
@@ -110,7 +109,8 @@ export class CoverSearch {
     // Once the common structure is in, what is missing may be only words, and short segments hold more of those.
     const short = Math.max(Math.round(k / SHORT_SEGMENT_RATIO), MIN_DMERS_IN_SHORT_SEGMENT * d);
     for (const length of short < k ? [k, short] : [k]) {
-      this.enter({ k, d }, index.preview(length, contentSize - totalSize(main), passes.rest).concat(main));
+      const rest = index.preview(length, contentSize - totalSize(main), passes.rest);
+      this.enter({ k, d }, orderSegments(this.parser, rest.concat(main), this.settings.accel));
     }
   }
 

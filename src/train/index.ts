@@ -9,13 +9,14 @@ import {
   MAX_TRAINED_SIZE,
   readFinalizeOptions,
   readTrainOptions,
+  type CoverSettings,
   type FinalizeOptions,
+  type LegacySettings,
   type TrainOptions,
 } from "./options.js";
-import { orderSegments } from "./ordering.js";
 import { Progress } from "./progress.js";
 import { SampleParser } from "./sample-parser.js";
-import { leadingSamples, readSamples, SampleSet, type Sample } from "./samples.js";
+import { readSamples, SampleSet } from "./samples.js";
 import { joinSegments } from "./segments.js";
 
 export type { FinalizeOptions, TrainAlgorithm, TrainOptions } from "./options.js";
@@ -23,9 +24,20 @@ export type { TrainProgress } from "./progress.js";
 
 /** Fewer cannot show what messages have in common. */
 const MIN_TRAINING_SAMPLES = 5;
-// The bytes of samples beyond which the order and the tables hardly change.
-const MAX_ORDERING_SIZE = 512 << 10;
-const MAX_FITTING_SIZE = 2 << 20;
+/** The bytes of samples beyond which the tables hardly change. */
+const MAX_FITTING_SIZE = 1 << 20;
+
+/** The segments, and the size of the dictionary that they are for. */
+function selectSegments(
+  parser: SampleParser,
+  settings: CoverSettings | LegacySettings,
+  progress: Progress,
+): { segments: Uint8Array[]; maxSize: number } {
+  if (settings.algorithm === "legacy")
+    return { segments: selectBySelectivity(parser, settings, progress), maxSize: settings.maxSize };
+  const search = new CoverSearch(parser, settings, progress);
+  return { segments: search.run(), maxSize: search.maxSize };
+}
 
 /** Makes a dictionary in zstd's format for messages like `samples`. A string stands for its UTF-8. */
 export function trainDictionary(samples: readonly (Bytes | string)[], options?: TrainOptions): Uint8Array {
@@ -34,22 +46,9 @@ export function trainDictionary(samples: readonly (Bytes | string)[], options?: 
   const set = new SampleSet(readSamples(samples, MIN_TRAINING_SAMPLES, Math.max(...lengths)));
   const parser = new SampleParser(set, level);
   const progress = new Progress(settings.onProgress);
-
-  // In passes over the samples, as the trainers plan theirs.
-  const finishingCost = (4 * Math.min(MAX_FITTING_SIZE / set.size, 1)) / accel;
-  progress.plan(finishingCost);
-  const { segments, maxSize } = set.trainer.withScratch(() => {
-    if (settings.algorithm === "legacy")
-      return { segments: selectBySelectivity(set, settings, progress), maxSize: settings.maxSize };
-    const search = new CoverSearch(parser, settings, progress);
-    return { segments: search.run(), maxSize: search.maxSize };
-  });
-
-  const report = progress.begin(finishingCost);
-  const share = (limit: number): readonly Sample[] => leadingSamples(set.samples, Math.min(set.size, limit) / accel);
-  const content = joinSegments(orderSegments(parser, segments, share(MAX_ORDERING_SIZE)));
-  report(0.5);
-  const dictionary = setId(buildDictionary(parser, content, share(MAX_FITTING_SIZE), maxSize), id);
+  const { segments, maxSize } = selectSegments(parser, settings, progress);
+  const dictionary = buildDictionary(parser, joinSegments(segments), set.share(MAX_FITTING_SIZE, accel), maxSize);
+  setId(dictionary, id);
   progress.finish();
   return dictionary;
 }
@@ -68,6 +67,6 @@ export function finalizeDictionary(
   if (maxSize === undefined && bytes.length > MAX_TRAINED_SIZE)
     throw new RangeError(`content must have at most ${MAX_TRAINED_SIZE} bytes, unless maxSize cuts it`);
   const set = new SampleSet(readSamples(samples, 1, 1));
-  const fitted = leadingSamples(set.samples, MAX_FITTING_SIZE);
+  const fitted = set.share(MAX_FITTING_SIZE);
   return setId(buildDictionary(new SampleParser(set, level), bytes, fitted, maxSize ?? Infinity), id);
 }

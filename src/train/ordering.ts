@@ -2,18 +2,17 @@
 
 import { CONTENT_HASH_LOG, LINK_SIZE, RANK_SIZE } from "../../assembly/train/abi.js";
 import type { SampleParser } from "./sample-parser.js";
-import type { Sample } from "./samples.js";
 import { joinSegments } from "./segments.js";
 
 /** Ordering takes time by the square of this, so any more segments stay at the start. */
 const MAX_ORDERED_SEGMENTS = 4096;
+/** The bytes of samples beyond which the order gets no better. */
+const MAX_ORDERING_SIZE = 256 << 10;
 const LOOKUP_ROOM = 8 << 20;
 
-export function orderSegments(
-  parser: SampleParser,
-  segments: readonly Uint8Array[],
-  samples: readonly Sample[],
-): Uint8Array[] {
+/** `accel` divides the samples that have a say. */
+export function orderSegments(parser: SampleParser, segments: readonly Uint8Array[], accel = 1): Uint8Array[] {
+  const samples = parser.set.share(MAX_ORDERING_SIZE, accel);
   const { trainer } = parser.set;
   const { exports } = trainer;
   const moving = segments.slice(-MAX_ORDERED_SEGMENTS);

@@ -41,12 +41,6 @@ function scatter<T>(items: readonly T[]): T[] {
   return items.map(() => items[(index = (index + stride) % items.length)]);
 }
 
-/** The first of `samples`, with about `size` bytes in all. */
-export function leadingSamples(samples: readonly Sample[], size: number): readonly Sample[] {
-  const count = samples.findIndex(({ end }) => end - samples[0].start >= size) + 1;
-  return count === 0 ? samples : samples.slice(0, count);
-}
-
 /** Samples back to back in the trainer's memory. None is empty or longer than a block, and any run is a fair share. */
 export class SampleSet {
   readonly trainer = new Trainer();
@@ -72,5 +66,12 @@ export class SampleSet {
       this.size += piece.length;
       this.samples.push({ start, end: this.size });
     }
+  }
+
+  /** Samples from the one numbered `first` on: about `limit` bytes of them, or all, divided by `accel`. */
+  share(limit: number, accel = 1, first = 0): readonly Sample[] {
+    const { start } = this.samples[first];
+    const size = Math.min(this.size - start, limit) / accel;
+    return this.samples.slice(first, this.samples.findIndex(({ end }) => end - start >= size) + 1);
   }
 }
