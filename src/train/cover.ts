@@ -102,8 +102,10 @@ export class CoverSearch {
     this.enter(parameters, this.index.select(parameters.k, this.contentSize, this.passes.trial));
   }
 
-  private buildFinalist({ k, d }: Parameters): void {
+  private buildFinalist({ k: triedK, d }: Parameters): void {
     const { index, contentSize, passes } = this;
+    // The dictionary may have shrunk since the trial.
+    const k = Math.min(triedK, this.maxSize);
     index.restart(d, this.parser.set.samples.length);
     const main = index.select(k, Math.ceil(contentSize * MAIN_SHARE), passes.main);
     // Once the common structure is in, what is missing may be only words, and short segments hold more of those.

@@ -98,10 +98,11 @@ const OWNERS: Partial<Record<keyof TrainOptions, readonly TrainAlgorithm[]>> = {
   selectivity: ["legacy"],
 };
 
-type SharedSettings = Pick<TrainOptions, "level" | "id" | "onProgress"> & Required<Pick<TrainOptions, "maxSize" | "accel">> & {
-  /** The values of d. */
-  lengths: readonly number[];
-};
+type SharedSettings = Pick<TrainOptions, "level" | "id" | "onProgress"> &
+  Required<Pick<TrainOptions, "maxSize" | "accel">> & {
+    /** The values of d. */
+    lengths: readonly number[];
+  };
 
 export interface CoverSettings extends SharedSettings {
   algorithm: "fastcover" | "cover";

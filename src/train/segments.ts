@@ -5,7 +5,6 @@ import { ceilLog2 } from "../compress/parameters.js";
 import type { Progress } from "./progress.js";
 import type { SampleSet } from "./samples.js";
 
-
 /** A scan also reads one segment past its region, so regions are longer than segments. */
 const SEGMENTS_PER_REGION = 2;
 const MIN_REGION_LENGTH = 256;
@@ -39,7 +38,8 @@ export class DmerIndex {
     const { trainer, size } = set;
     this.isExact = f === undefined;
     // Far more hashes than positions would only take memory.
-    this.hashCount = f === undefined ? Math.ceil(size / MAX_TABLE_LOAD) : 2 ** Math.min(f, ceilLog2(size) + 2, MAX_HASH_LOG);
+    this.hashCount =
+      f === undefined ? Math.ceil(size / MAX_TABLE_LOAD) : 2 ** Math.min(f, ceilLog2(size) + 2, MAX_HASH_LOG);
     const dmerCount = Math.min(size, this.hashCount) + 1;
     this.occurrences = trainer.allocate(size * OCCURRENCE_SIZE);
     this.weights = trainer.allocate(dmerCount * WEIGHT_SIZE);

@@ -31,7 +31,15 @@ interface TrainerExports {
   startSelection(regions: number, length: number, size: number, k: number): void;
   takeSegment(target: number, maxScans: number, leastCount: number): number;
 
-  startOrdering(content: number, heads: number, links: number, ranks: number, lookups: number, room: number, votes: boolean): void;
+  startOrdering(
+    content: number,
+    heads: number,
+    links: number,
+    ranks: number,
+    lookups: number,
+    room: number,
+    votes: boolean,
+  ): void;
   indexSegment(size: number): void;
   addLookups: SequenceReader;
   takeLastSegment(): number;
