@@ -4,6 +4,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { copyDeclarations } from "./scripts/declarations.js";
+import { shortNamesPlugin } from "./scripts/rollup-short-names.js";
 import { binariesPlugin, loaderPlugin } from "./scripts/rollup-wasm.js";
 import { workerPlugins } from "./scripts/rollup-workers.js";
 
@@ -69,7 +70,12 @@ function bundle(platform, core, input) {
     input,
     external: (id) => id.startsWith("node:"),
     makeAbsoluteExternalsRelative: false,
-    plugins: [...plugins, ...workerPlugins(platform, plugins), platform === "edge" && edgeLightPlugin],
+    plugins: [
+      ...plugins,
+      ...workerPlugins(platform, plugins),
+      platform === "edge" && edgeLightPlugin,
+      core === "decoder" && shortNamesPlugin,
+    ],
     output: {
       dir: `dist/${platform}`,
       format,

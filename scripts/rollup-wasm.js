@@ -59,6 +59,8 @@ const LOADER = "@assemblyscript/loader";
 const UNUSED_IN_LOADER = [
   [/const extended = preInstantiate\(imports\);/g, ""],
   [/const exports = postInstantiate\(.*\);/g, "const exports = undefined;"],
+  // It is always given a module, and would take one from another realm for bytes.
+  [/isModule\(source\) \? source : new WebAssembly\.Module\(source\)/, "source"],
   [/^const utf16 = .*$/m, ""],
   [/^Object\.hasOwn = [^]*?^};/m, ""],
 ];

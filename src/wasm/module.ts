@@ -15,6 +15,11 @@ export interface InitOptions {
 
 let current: WebAssembly.Module | undefined;
 
+/** Unlike `instanceof`, the tag also knows a module from another realm, such as the host of an edge sandbox. */
+function isModule(value: unknown): boolean {
+  return Object.prototype.toString.call(value) === "[object WebAssembly.Module]";
+}
+
 export function hasSimd(): boolean {
   // A module with one function type, which returns a vector.
   return WebAssembly.validate(Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123));
@@ -30,7 +35,7 @@ export function compileFailure(cause: unknown): ZstdError {
 function compileAtHand(): WebAssembly.Module {
   try {
     const source = sourceAtHand(hasSimd());
-    if (source) return source instanceof WebAssembly.Module ? source : new WebAssembly.Module(source as BufferSource);
+    if (source) return isModule(source) ? source : new WebAssembly.Module(source as BufferSource);
   } catch (cause) {
     throw compileFailure(cause);
   }
@@ -47,7 +52,7 @@ export function currentModule(): WebAssembly.Module {
 
 async function readSource(wasm: NonNullable<InitOptions["wasm"]>): Promise<WasmSource> {
   const source: unknown = await (typeof wasm === "string" || wasm instanceof URL ? fetch(wasm) : wasm);
-  if (source instanceof WebAssembly.Module) return source;
+  if (isModule(source)) return source as WebAssembly.Module;
   if (!(source instanceof Response)) return toBytes(source, "wasm") as BufferSource;
   if (!source.ok) throw new ZstdError("wasm_unavailable", `Fetching wasm gave HTTP status ${source.status}`);
   return source.arrayBuffer();
@@ -62,7 +67,7 @@ export async function initModule(options: InitOptions | undefined, required: str
   const source = await (wasm === undefined ? loadSource(simd ?? hasSimd()) : readSource(wasm));
   let module: WebAssembly.Module;
   try {
-    module = source instanceof WebAssembly.Module ? source : await compile(source as BufferSource);
+    module = isModule(source) ? source : await compile(source as BufferSource);
   } catch (cause) {
     throw compileFailure(cause);
   }
