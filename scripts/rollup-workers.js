@@ -39,8 +39,9 @@ export function workerPlugins(platform, plugins) {
         if (id !== `\0${ID}`) return null;
         const source = await (script ??= bundleWorker(plugins));
         // For pages whose Content-Security-Policy allows only workers from their own origin.
-        if (platform === "web")
-          this.emitFile({ type: "asset", fileName: "parallel-worker.js", source: `${source}(self);\n` });
+        // The space keeps tools from taking the wasm's exports for those of CommonJS.
+        const file = `${source.replaceAll("exports.", "exports .")}(self);\n`;
+        if (platform === "web") this.emitFile({ type: "asset", fileName: "parallel-worker.js", source: file });
         return `export default ${JSON.stringify(source)};`;
       },
     },

@@ -37,6 +37,15 @@ function toUtf8(bytes: Buffer): Buffer {
   return hasMark || text.includes("\n") || /^[ -~]*$/.test(text) ? Buffer.from(text) : bytes;
 }
 
+/** Spaces around a name belong to it, unless only the name without them exists. */
+function listedName(line: string, list: string): string {
+  if (statOf(line, lstatSync)) return line;
+  if (statOf(line.trim(), lstatSync)) return line.trim();
+  if (!encodeName(line).equals(Buffer.from(line)))
+    complain(`${list} is not UTF-8, so its names may be misread: save it as UTF-8`);
+  return line;
+}
+
 function readFileList(list: string): string[] {
   let bytes: Buffer;
   try {
@@ -46,7 +55,9 @@ function readFileList(list: string): string[] {
   }
   if (bytes.includes(0)) throw new Failure(`the file list ${list} has NUL bytes: it must be text, with a name a line`);
   if (bytes.toString("hex", 0, 3) === "efbbbf") bytes = bytes.subarray(3);
-  return splitNames(bytes, /\r\n?|\n/).filter((line) => line.trim() !== "");
+  return splitNames(bytes, /\r\n?|\n/)
+    .filter((line) => line.trim() !== "")
+    .map((line) => listedName(line, list));
 }
 
 /** `ancestors` are the directories above, to which a link could lead back. */

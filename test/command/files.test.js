@@ -35,12 +35,18 @@ describe("names", () => {
   test.each([
     ["CRLF and blank lines", names],
     ["a byte-order mark", `\ufeff${names}`],
+    ["spaces around names", " one two\nété \n"],
     ["CR alone, and no end", "one two\rété"],
     ["UTF-16LE", Buffer.from(`\ufeff${names}`, "utf16le")],
     ["UTF-16BE with no mark", Buffer.from(names, "utf16le").swap16()],
   ])("a file list may have %s", (_, list) => {
     const { zestd } = folderWith({ "one two": compress("1"), été: compress("2"), list });
     expect(zestd("-dc --filelist list")).toMatchObject({ status: 0, text: "12" });
+  });
+
+  test("a file list in a legacy code page is named as the cause", () => {
+    const { zestd } = folderWith({ été: "1", list: Buffer.from("été\n", "latin1") });
+    expect(zestd("--filelist list")).toMatchObject({ status: 1, stderr: expect.stringContaining("save it as UTF-8") });
   });
 
   test("-r walks directories, passes over links, and with -f survives their loops", () => {
