@@ -42,17 +42,32 @@ export function copyWide(target: usize, source: usize, length: u32): void {
   } while (target < end);
 }
 
+
+@inline
+function fill16(target: usize, pattern: u64): void {
+  if (ASC_FEATURE_SIMD) {
+    v128.store(target, i64x2.splat(pattern));
+  } else {
+    store<u64>(target, pattern);
+    store<u64>(target, pattern, 8);
+  }
+}
+
+
+@inline
+export function fill64(target: usize, pattern: u64): void {
+  fill16(target, pattern);
+  fill16(target + 16, pattern);
+  fill16(target + 32, pattern);
+  fill16(target + 48, pattern);
+}
+
 /** Repeats an 8-byte pattern over `length` bytes and up to 16 more. */
 @inline
 export function fillWide(target: usize, pattern: u64, length: u32): void {
   const end = target + length;
   do {
-    if (ASC_FEATURE_SIMD) {
-      v128.store(target, i64x2.splat(pattern));
-    } else {
-      store<u64>(target, pattern);
-      store<u64>(target, pattern, 8);
-    }
+    fill16(target, pattern);
     target += 16;
   } while (target < end);
 }

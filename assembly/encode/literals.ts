@@ -1,7 +1,7 @@
 // Writes the literals section of a block (RFC 8878, section 3.1.1.3.1).
 
 import { COMPRESSED_LITERALS, JUMP_TABLE_SIZE, RAW_LITERALS, RLE_LITERALS, TREELESS_LITERALS } from "../common/format";
-import { BYTE, entropyCost, usedSymbols } from "../entropy/cost";
+import { BYTE, entropyCost, sumOfLanes, usedSymbols } from "../entropy/cost";
 import { BYTE_VALUES, countedSymbols, countOf, NO_COUNTS } from "../entropy/histogram";
 import { buildHuffmanCode } from "../entropy/huffman-code";
 import { writeHuffmanWeights } from "../entropy/huffman-description";
@@ -14,6 +14,8 @@ const SHORT_HEADER_LIMIT: u32 = 1 << 10;
 const MEDIUM_HEADER_LIMIT: u32 = 1 << 14;
 /** Four streams decode faster, and cost about 8 bytes more. */
 const MIN_FOUR_STREAMS: u32 = 512;
+/** A section that is no larger than this has too little to save to pay for a description. */
+const MIN_NEW_CODE_SIZE: u32 = 48;
 const UNUSABLE: u32 = 1 << 30;
 
 function writePlainHeader(target: usize, type: u32, count: u32): usize {
@@ -38,10 +40,24 @@ function codedSize(code: HuffmanWeights, counts: usize, symbolCount: u32): u32 {
   const weightless = code.maxBits + 1;
   let bits: u32 = 0;
   let missing: u32 = 0;
-  for (let symbol: u32 = 0; symbol < symbolCount; symbol++) {
-    const count = countOf(counts, symbol);
-    missing |= select<u32>(0, count, code.weight(symbol));
-    bits += count * (weightless - code.weight(symbol));
+  if (ASC_FEATURE_SIMD) {
+    // The counts past `symbolCount` are 0.
+    let sums = i32x4.splat(0);
+    let lacking = i32x4.splat(0);
+    for (let symbol: u32 = 0; symbol < symbolCount; symbol += 4) {
+      const fourCounts = v128.load(counts + (symbol << 2));
+      const weights = i32x4.extend_low_i16x8_u(v128.load8x8_u(code.weights + symbol));
+      lacking = v128.or(lacking, v128.and(fourCounts, i32x4.eq(weights, i32x4.splat(0))));
+      sums = i32x4.add(sums, i32x4.mul(fourCounts, i32x4.sub(i32x4.splat(weightless), weights)));
+    }
+    missing = u32(v128.any_true(lacking));
+    bits = sumOfLanes(sums);
+  } else {
+    for (let symbol: u32 = 0; symbol < symbolCount; symbol++) {
+      const count = countOf(counts, symbol);
+      missing |= select<u32>(0, count, code.weight(symbol));
+      bits += count * (weightless - code.weight(symbol));
+    }
   }
   return missing ? UNUSABLE : bits >> 3;
 }
@@ -93,7 +109,7 @@ export function writeLiterals(
   const reusedSize = codedSize(code, counts, symbolCount);
   const sizeToBeat = min(reusedSize, count - overhead);
   let streams = body;
-  if (leastNewSize(counts, symbolCount, count) < sizeToBeat) {
+  if (sizeToBeat > MIN_NEW_CODE_SIZE && leastNewSize(counts, symbolCount, count) < sizeToBeat) {
     const newCode = changetype<HuffmanWeights>(NEW_CODE);
     buildHuffmanCode(newCode, codeCounts, countedSymbols(codeCounts, BYTE_VALUES));
     const descriptionEnd = writeHuffmanWeights(body, newCode);

@@ -35,6 +35,10 @@ const TABLE_SOURCES = memory.data(FIELD_COUNT * DISTRIBUTION_SIZE, 16);
 const CANDIDATE = memory.data(DISTRIBUTION_SIZE, 16);
 const DESCRIPTION = memory.data(MAX_DESCRIPTION_SIZE, 16);
 
+// For this few codes, a table at hand that costs no more than this for each is kept with no look at the others.
+const FEW_CODES: u32 = 48;
+const FAIR_CODE_COST = 6 * BIT;
+
 /** The end of what `chooseTable` last wrote. */
 let descriptionEnd: usize = 0;
 
@@ -90,11 +94,14 @@ function chooseTable(
 ): u32 {
   descriptionEnd = target;
   const symbolCount = countedSymbols(counts, codeCount(field));
-  const predefinedCost = streamCost(predefinedDistribution(field), counts, symbolCount);
   const repeatCost = table.symbolCount ? streamCost(table, counts, symbolCount) : IMPOSSIBLE;
+  const isSingleCode = countOf(counts, symbolCount - 1) == total;
+  if (!isThorough && !isSingleCode && total <= FEW_CODES && repeatCost <= <i32>(total + 2) * FAIR_CODE_COST)
+    return REPEAT_MODE;
+  const predefinedCost = streamCost(predefinedDistribution(field), counts, symbolCount);
   const costToBeat = min(min(predefinedCost, repeatCost), IMPOSSIBLE);
 
-  if (countOf(counts, symbolCount - 1) == total) {
+  if (isSingleCode) {
     if (BYTE < costToBeat) {
       table.setSingleSymbol(symbolCount - 1);
       store<u8>(descriptionEnd++, symbolCount - 1);

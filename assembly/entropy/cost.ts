@@ -44,6 +44,17 @@ export function logCost(count: u32): i32 {
   return roundToInteger(log2(<f32>(<i32>count)) * <f32>BIT);
 }
 
+
+@inline
+export function sumOfLanes(sums: v128): i32 {
+  return (
+    i32x4.extract_lane(sums, 0) +
+    i32x4.extract_lane(sums, 1) +
+    i32x4.extract_lane(sums, 2) +
+    i32x4.extract_lane(sums, 3)
+  );
+}
+
 /** The Shannon cost of the counts at `upper` minus those at `lower`. `symbolCount` is a multiple of 4. */
 export function entropyCost(upper: usize, lower: usize, symbolCount: u32, total: u32): i32 {
   const logTotal = log2(<f32>(<i32>total));
@@ -61,11 +72,7 @@ export function entropyCost(upper: usize, lower: usize, symbolCount: u32, total:
       const terms = f32x4.mul(f32x4.mul(counts, bits), f32x4.splat(scale));
       sums = i32x4.add(sums, i32x4.sub(f32x4.add(terms, f32x4.splat(ROUNDER)), f32x4.splat(ROUNDER)));
     }
-    sum =
-      i32x4.extract_lane(sums, 0) +
-      i32x4.extract_lane(sums, 1) +
-      i32x4.extract_lane(sums, 2) +
-      i32x4.extract_lane(sums, 3);
+    sum = sumOfLanes(sums);
   } else {
     for (let index: u32 = 0; index < symbolCount * 4; index += 4) {
       const count = <f32>(load<i32>(upper + index) - load<i32>(lower + index));

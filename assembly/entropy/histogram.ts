@@ -25,6 +25,8 @@ export function addCount(counts: usize, symbol: u32): void {
 
 /** One more than the last symbol with a count. There must be one. */
 export function countedSymbols(counts: usize, symbolCount: u32): u32 {
+  while (symbolCount > 4 && !(load<u64>(counts + (symbolCount << 2) - 8) | load<u64>(counts + (symbolCount << 2) - 16)))
+    symbolCount -= 4;
   while (!countOf(counts, symbolCount - 1)) symbolCount--;
   return symbolCount;
 }

@@ -4,7 +4,7 @@
 // tests a candidate's bytes and its distance, with no cache miss in the window.
 
 import { MIN_MATCH_LENGTH } from "../common/abi";
-import { fillWide } from "../common/bytes";
+import { fill64 } from "../common/bytes";
 import { matchEnd } from "./gap";
 import { parser } from "./sequence";
 
@@ -47,5 +47,10 @@ export function isMatch(position: usize, end: usize): bool {
 
 /** An empty slot suggests offsets too. They must not depend on where the window is, so it holds an address in that. */
 export function clearStamps(table: usize, tableLog: u32, start: usize): void {
-  fillWide(table, <u64>start * 0x100000001, 4 << tableLog);
+  const pattern = <u64>start * 0x100000001;
+  // The smallest table has 64 entries.
+  for (const end = table + (4 << tableLog); table < end; table += 128) {
+    fill64(table, pattern);
+    fill64(table + 64, pattern);
+  }
 }

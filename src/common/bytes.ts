@@ -47,7 +47,7 @@ interface BufferHost {
 }
 
 /** Below this, clearing an array costs less than the second view that avoiding it takes. */
-const MIN_UNCLEARED_SIZE = 4096;
+export const MIN_UNCLEARED_SIZE = 4096;
 
 /** An array that owns its buffer. It may hold anything: the caller must overwrite every byte. */
 export function allocateBytes(size: number): Uint8Array {
@@ -73,6 +73,7 @@ export function copyBytes(target: Uint8Array, offset: number, source: Uint8Array
 
 /** A copy of part of `source` that owns its buffer. */
 export function sliceBytes(source: Uint8Array, start: number, end: number): Uint8Array {
+  if (end - start < MIN_UNCLEARED_SIZE) return new Uint8Array(source.subarray(start, end));
   const copy = allocateBytes(end - start);
   copyBytes(copy, 0, source, start, end);
   return copy;

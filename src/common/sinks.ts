@@ -12,17 +12,21 @@ export interface Sink {
 export class ArraySink implements Sink {
   length = 0;
 
-  constructor(private readonly output: Uint8Array) {}
+  constructor(readonly output: Uint8Array) {}
 
   write(source: Uint8Array, start: number, end: number): void {
-    if (end - start > this.output.length - this.length) {
+    copyBytes(this.output, this.claim(end - start), source, start, end);
+  }
+
+  /** Counts `size` more bytes as written, and returns where they go. */
+  claim(size: number): number {
+    if (size > this.output.length - this.length) {
       throw new ZstdError(
         "output_too_large",
         `The result does not fit in output, which has ${this.output.length} bytes`,
       );
     }
-    copyBytes(this.output, this.length, source, start, end);
-    this.length += end - start;
+    return (this.length += size) - size;
   }
 }
 

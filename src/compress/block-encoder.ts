@@ -1,6 +1,7 @@
 // The encoder's block step: keeps the window, and turns the bytes at its end into blocks.
 
 import { copyBytes } from "../common/bytes.js";
+import { powerOfTwo } from "../common/numbers.js";
 import type { Digest } from "../dictionary/digest.js";
 import type { PlacedDictionary } from "../dictionary/placement.js";
 import type { Core } from "../wasm/core.js";
@@ -50,7 +51,7 @@ export class BlockEncoder {
     this.state = address;
     this.parameters = parameters;
     this.hasChecksum = hasChecksum;
-    this.windowSize = 2 ** parameters.windowLog;
+    this.windowSize = powerOfTwo(parameters.windowLog);
     this.windowCapacity = layout.windowCapacity;
     this.position = parameters.historySize;
     this.total = this.buffered = 0;

@@ -5,6 +5,7 @@ import { MAX_BLOCK_SIZE } from "../../assembly/common/abi.js";
 import { copyBytes } from "../common/bytes.js";
 import { ProgressGuard, type ProcessResult } from "../common/progress.js";
 import { ArraySink, Collector, type Sink } from "../common/sinks.js";
+import { FrameCollector } from "./frame-collector.js";
 import { FrameEncoder } from "./frame-encoder.js";
 import { DEFAULT_SETTINGS, type CompressSettings } from "./options.js";
 import { BufferQueue } from "./stream-buffer.js";
@@ -63,7 +64,7 @@ export class Encoder {
   }
 
   compress(input: Uint8Array): Uint8Array {
-    const collector = new Collector();
+    const collector = input.length > MAX_BLOCK_SIZE ? new FrameCollector(this.frames, input.length) : new Collector();
     this.compressTo(input, collector);
     return collector.finish();
   }

@@ -17,12 +17,16 @@ import {
   ROW_LOG,
   SINGLE_FINDER,
 } from "../../assembly/common/abi.js";
+import { powerOfTwo } from "../common/numbers.js";
 import { align } from "../wasm/core.js";
 import type { IndexParameters, Parameters } from "./parameters.js";
 
 export const CHECKSUM_OFFSET = ENCODER_STATE_SIZE;
 /** Matches are extended backwards 8 bytes at a time, so some bytes before the window must be readable. */
 export const WINDOW_OFFSET = CHECKSUM_OFFSET + CHECKSUM_STATE_SIZE + 48;
+
+/** The fastest levels feel a slide most, so their small windows get about this much more slack. */
+const FAST_SLACK = 576 << 10;
 
 /** Offsets from the start of an index's tables, which is where its triples are. */
 export interface IndexLayout {
@@ -43,14 +47,14 @@ export interface EncoderLayout {
 }
 
 function linksSize({ finder, chainLog, searchLog }: IndexParameters): number {
-  if (finder === ROW_FINDER) return searchLog > ROW_LOG ? ROW_ENTRY_SIZE * 2 ** chainLog : 0;
-  return finder === SINGLE_FINDER ? 0 : 4 * 2 ** chainLog;
+  if (finder === ROW_FINDER) return searchLog > ROW_LOG ? ROW_ENTRY_SIZE * powerOfTwo(chainLog) : 0;
+  return finder === SINGLE_FINDER ? 0 : 4 * powerOfTwo(chainLog);
 }
 
 export function layOutIndex(parameters: IndexParameters): IndexLayout {
   const { finder, hashLog, tripleLog } = parameters;
-  const heads = tripleLog > 0 ? 4 * 2 ** tripleLog : 0;
-  const links = heads + (finder === ROW_FINDER ? ROW_ENTRY_SIZE : 4) * 2 ** hashLog;
+  const heads = tripleLog > 0 ? 4 * powerOfTwo(tripleLog) : 0;
+  const links = heads + (finder === ROW_FINDER ? ROW_ENTRY_SIZE : 4) * powerOfTwo(hashLog);
   const size = links + linksSize(parameters);
   return { heads, links, clearedSize: finder === ROW_FINDER ? size : finder >= CHAIN_FINDER ? links : 0, size };
 }
@@ -58,11 +62,17 @@ export function layOutIndex(parameters: IndexParameters): IndexLayout {
 export function layOutEncoder(parameters: Parameters): EncoderLayout {
   const { windowLog, blockSize, historySize, maxContentSize, longDistance } = parameters;
   const index = layOutIndex(parameters.index);
-  const longTableSize = longDistance ? LONG_ENTRY_SIZE * 2 ** longDistance.hashLog : 0;
+  const longTableSize = longDistance ? LONG_ENTRY_SIZE * powerOfTwo(longDistance.hashLog) : 0;
 
   // A slide moves the window and rewrites the tables. The slack spreads that over enough new content.
-  const windowSize = 2 ** windowLog;
-  const slack = Math.max(Math.floor((windowSize + index.size + longTableSize) / 5), 2 * blockSize, 1 << 16);
+  const windowSize = powerOfTwo(windowLog);
+  const usualSlack = Math.floor((windowSize + index.size + longTableSize) / 5);
+  const slack = Math.max(
+    usualSlack,
+    Math.min(windowSize, (windowSize >>> 2) + FAST_SLACK, 2 * FAST_SLACK),
+    2 * blockSize,
+    1 << 16,
+  );
   const windowCapacity = historySize + Math.min(maxContentSize, windowSize + slack + blockSize);
 
   const longTable = align(WINDOW_OFFSET + windowCapacity + READ_MARGIN);

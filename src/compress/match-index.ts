@@ -1,6 +1,7 @@
 // Sets up match indexes: an encoder's own, and those that a dictionary shares among frames.
 
 import { MATCH_INDEX_SIZE } from "../../assembly/common/abi.js";
+import { powerOfTwo } from "../common/numbers.js";
 import type { PlacedDictionary } from "../dictionary/placement.js";
 import type { Core } from "../wasm/core.js";
 import { layOutIndex, type IndexLayout } from "./layout.js";
@@ -20,7 +21,7 @@ export function buildIndex(
   end: number,
 ): void {
   const { finder, hashLog, chainLog, tripleLog, searchLog, minMatch } = parameters;
-  const first = end > start ? Math.max(start, end - 2 ** (indexCapacityLog(parameters) + 1)) : start;
+  const first = end > start ? Math.max(start, end - powerOfTwo(indexCapacityLog(parameters) + 1)) : start;
   core.bytes.fill(0, tables, tables + layout.clearedSize);
   core.exports.configureIndex(
     index,

@@ -14,6 +14,7 @@ import {
   TREE_OPTIMAL,
   TREE_ULTRA,
 } from "../../assembly/common/abi.js";
+import { powerOfTwo } from "../common/numbers.js";
 import { MAX_WINDOW_LOG, MIN_WINDOW_LOG } from "../frame/header.js";
 import { DEFAULT_LEVEL, levelRow, type LevelRow } from "./levels.js";
 import { STRATEGIES, type CompressSettings, type LongDistanceOptions } from "./options.js";
@@ -53,6 +54,7 @@ const LONG_WINDOW_LOG = 27;
 const MIN_TABLE_LOG = 6;
 /** Up to this reach, hash chains stay in the cache and beat rows. */
 const MAX_CHAIN_REACH_LOG = 11;
+const MAX_ENLARGED_LOG = 16;
 const MAX_TRIPLE_LOG = 17;
 /** A row's number and its tag share a 32-bit hash. */
 const MAX_ROW_TABLE_LOG = 28;
@@ -95,6 +97,25 @@ function chooseIndex(settings: CompressSettings, row: LevelRow, strategy: number
     searchLog,
     minMatch,
     tripleLog: strategy >= TREE_OPTIMAL && minMatch === 3 ? clamp(reachLog, MIN_TABLE_LOG, MAX_TRIPLE_LOG) : 0,
+  };
+}
+
+/** A dictionary's index is built once, so the fast finders can afford it tables that lose few positions. */
+function chooseSharedIndex(
+  settings: CompressSettings,
+  row: LevelRow,
+  strategy: number,
+  reachLog: number,
+): IndexParameters {
+  const index = chooseIndex(settings, row, strategy, reachLog);
+  const leastLog = strategy <= DOUBLE_FAST ? Math.min(reachLog - 1, MAX_ENLARGED_LOG) : 0;
+  return {
+    finder: index.finder,
+    hashLog: settings.hashLog === undefined ? Math.max(index.hashLog, leastLog) : index.hashLog,
+    chainLog: index.chainLog,
+    searchLog: index.searchLog,
+    minMatch: index.minMatch,
+    tripleLog: 0,
   };
 }
 
@@ -146,13 +167,19 @@ export function chooseParameters(settings: CompressSettings, contentSize: number
   if (contentSize !== undefined || settings.windowLog === undefined) {
     windowLog = clamp(ceilLog2(contentSize ?? size + historySize), MIN_WINDOW_LOG, windowLog);
   }
-  const windowSize = 2 ** windowLog;
+  const windowSize = powerOfTwo(windowLog);
   const blockSize = Math.min(windowSize, settings.maxBlockSize ?? MAX_BLOCK_SIZE);
 
   // Searching two indexes is slower, so long content records the dictionary in its own.
   const sharesIndex = dictionary !== undefined && historySize > 0 && (size === Infinity || size <= 4 * historySize);
   const reach = Math.min(size, windowSize) + (sharesIndex ? 0 : historySize);
-  const index = chooseIndex(settings, row, strategy, ceilLog2(reach));
+  // Beside a dictionary's index, a message's own finds little.
+  const index = chooseIndex(
+    settings,
+    row,
+    strategy,
+    ceilLog2(reach) - (sharesIndex && strategy <= DOUBLE_FAST && size <= historySize ? 2 : 0),
+  );
   const needsLongDistance = prefix
     ? ceilLog2(historySize) > indexCapacityLog(index) - 2
     : strategy >= TREE_OPTIMAL && windowLog >= LONG_WINDOW_LOG;
@@ -169,9 +196,7 @@ export function chooseParameters(settings: CompressSettings, contentSize: number
     windowLog,
     targetLength,
     index,
-    dictionaryIndex: sharesIndex
-      ? { ...chooseIndex(settings, row, strategy, ceilLog2(historySize)), tripleLog: 0 }
-      : undefined,
+    dictionaryIndex: sharesIndex ? chooseSharedIndex(settings, row, strategy, ceilLog2(historySize)) : undefined,
     longDistance:
       (longDistance ?? needsLongDistance)
         ? chooseLongDistance(typeof longDistance === "object" ? longDistance : {}, strategy, longReachLog)

@@ -3,12 +3,12 @@
 import { BAD_OFFSET, BLOCK_OVERFLOW, DECODE_MARGIN, MAX_BLOCK_SIZE } from "../../assembly/common/abi.js";
 import { copyBytes } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
-import type { Sink } from "../common/sinks.js";
+import type { ArraySink, Sink } from "../common/sinks.js";
 import type { PlacedDictionary } from "../dictionary/placement.js";
 import type { Core } from "../wasm/core.js";
 import type { Allocation } from "../wasm/pool.js";
 import { Workspace } from "../wasm/workspace.js";
-import { CHECKSUM_OFFSET, decoderWorkspaceSize, ringSize, WINDOW_OFFSET } from "./layout.js";
+import { blockSizeLimit, CHECKSUM_OFFSET, decoderWorkspaceSize, ringSize, WINDOW_OFFSET } from "./layout.js";
 
 /** By the core's status, from -1 down. */
 const FAULTS = [
@@ -27,6 +27,8 @@ export class BlockDecoder {
   readonly workspace = new Workspace();
   /** The bytes of content in this frame. */
   total = 0;
+  /** The bytes at the end of the content that `bypass` kept out of the window. */
+  bypassed = 0;
 
   private core: Core | undefined;
   private state = 0;
@@ -57,7 +59,7 @@ export class BlockDecoder {
     this.ringSize = ringSize(windowSize, contentSize);
     this.dictionary = dictionary;
     this.hasChecksum = hasChecksum;
-    this.total = this.position = this.drained = this.lapEnd = 0;
+    this.total = this.bypassed = this.position = this.drained = this.lapEnd = 0;
 
     const { workspace } = this;
     const finalSize = decoderWorkspaceSize(this.ringSize);
@@ -102,6 +104,28 @@ export class BlockDecoder {
     const ring = this.position + size - DECODE_MARGIN;
     if (decoderWorkspaceSize(ring) > this.workspace.size) this.grow(ring);
     return this.core!.bytes;
+  }
+
+  /** Counts `size` bytes of content that the caller puts straight in `result`, and returns where they go there. */
+  bypass(size: number, result: ArraySink): number {
+    this.drain(result);
+    this.total += size;
+    this.bypassed += size;
+    return result.claim(size);
+  }
+
+  /** Brings back from `result` the bypassed content that a match may reach. */
+  catchUp(result: ArraySink): void {
+    const { total } = this;
+    const step = blockSizeLimit(this.windowSize);
+    for (let start = result.length - Math.min(this.bypassed, this.windowSize); start < result.length; start += step) {
+      const end = Math.min(start + step, result.length);
+      this.makeRoom(end - start, result);
+      this.appendRaw(result.output, start, end);
+      this.drained = this.position;
+    }
+    this.total = total;
+    this.bypassed = 0;
   }
 
   // Each of the next three needs room for its content.

@@ -2,14 +2,14 @@
 // Arguments are already checked. After an error the decoder is reset, so the next call starts afresh.
 
 import { MAX_BLOCK_SIZE } from "../../assembly/common/abi.js";
-import { allocateBytes } from "../common/bytes.js";
+import { allocateBytes, MIN_UNCLEARED_SIZE } from "../common/bytes.js";
 import { ProgressGuard, type ProcessResult } from "../common/progress.js";
 import { ArraySink, Collector, type Sink } from "../common/sinks.js";
 import { statedSize } from "../frame/stated-size.js";
 import { FrameDecoder, outputLimitError, Part } from "./frame-decoder.js";
 import { DEFAULT_MAX_ARRAY_SIZE, DEFAULT_SETTINGS, type DecompressSettings } from "./options.js";
 
-/** A result is allocated in advance only up to this many times the input. Hollow blocks can claim 40,000 times. */
+/** A result is allocated in advance only up to this many times the input, unless RLE blocks back it. Hollow blocks can claim 40,000 times. */
 const MAX_TRUSTED_RATIO = 1024;
 
 export class Decoder {
@@ -46,9 +46,15 @@ export class Decoder {
 
   decompress(input: Uint8Array): Uint8Array {
     const limit = this.settings.maxOutputSize ?? DEFAULT_MAX_ARRAY_SIZE;
-    const size = statedSize(input, this.settings.magicSize);
+    const { magicSize } = this.settings;
+    const size = statedSize(input, magicSize);
     if (size !== undefined && size > limit) throw outputLimitError(limit);
-    if (size === undefined || size > input.length * MAX_TRUSTED_RATIO) {
+    // A small result is cheapest to copy out whole.
+    if (
+      size === undefined ||
+      size < MIN_UNCLEARED_SIZE ||
+      (size > input.length * MAX_TRUSTED_RATIO && !statedSize(input, magicSize, true))
+    ) {
       const collector = new Collector();
       this.decodeAll(input, collector, limit, Infinity);
       return collector.finish();
@@ -60,7 +66,7 @@ export class Decoder {
   }
 
   decompressInto(input: Uint8Array, output: Uint8Array): number {
-    const sink = new ArraySink(output);
+    const sink = (this.frames.result = new ArraySink(output));
     this.decodeAll(input, sink, this.settings.maxOutputSize ?? Infinity, 1);
     return sink.length;
   }

@@ -10,7 +10,7 @@ import {
 } from "../../assembly/common/abi.js";
 import { copyBytes, readNumber } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
-import { Collector, type Sink } from "../common/sinks.js";
+import { Collector, type ArraySink, type Sink } from "../common/sinks.js";
 import { PlacedDictionary } from "../dictionary/placement.js";
 import { notFrameError, startsLikeFrame, truncatedError } from "../frame/foreign.js";
 import {
@@ -60,6 +60,8 @@ export class FrameDecoder {
   outputLimit = Infinity;
   /** The frames that have ended since the last reset, skippable ones too. */
   frameCount = 0;
+  /** The sink, if it is one array that keeps all the content. Raw and repeated bytes then need not pass the window. */
+  result: ArraySink | undefined;
 
   /** How much has come of a part that a chunk's end cut off. It is in `fields`, or for a block, in the window. */
   private gathered = 0;
@@ -86,7 +88,7 @@ export class FrameDecoder {
     const isNewBudget = settings !== this.settings && (settings.memoryBudget ?? this.settings.memoryBudget);
     this.settings = settings;
     this.expectFrame();
-    this.payload = undefined;
+    this.payload = this.result = undefined;
     this.consumed = this.produced = this.frameCount = this.gathered = 0;
     this.blocks.abandon();
     if (isNewBudget) {
@@ -125,6 +127,11 @@ export class FrameDecoder {
     throw truncatedError(this.consumed);
   }
 
+  /** A checksum is taken in the window. */
+  private get direct(): ArraySink | undefined {
+    return this.header.hasChecksum ? undefined : this.result;
+  }
+
   private expect(part: Part, needed: number): void {
     this.part = part;
     this.needed = needed;
@@ -150,7 +157,9 @@ export class FrameDecoder {
     const isContent = this.part === Part.RawBlock;
     if (isContent) {
       this.count(end - start);
-      this.blocks.appendRaw(input, start, end);
+      const { direct } = this;
+      if (direct) copyBytes(direct.output, this.blocks.bypass(end - start, direct), input, start, end);
+      else this.blocks.appendRaw(input, start, end);
     } else {
       this.payload?.write(input, start, end);
     }
@@ -172,9 +181,7 @@ export class FrameDecoder {
       case Part.BlockHeader:
         return this.beginBlock(readNumber(input, start, BLOCK_HEADER_SIZE), sink);
       case Part.RleByte:
-        this.count(this.blockHeader >> 3);
-        this.blocks.appendRepeated(input[start], this.blockHeader >> 3);
-        return this.endBlock();
+        return this.takeRepeated(input[start], this.blockHeader >> 3);
       case Part.CompressedBlock:
         return this.takeCompressedBlock(input, start);
       case Part.Checksum:
@@ -184,6 +191,14 @@ export class FrameDecoder {
       default:
         return this.beginSkippable(readNumber(input, start, 4));
     }
+  }
+
+  private takeRepeated(value: number, size: number): void {
+    const { direct } = this;
+    this.count(size);
+    if (direct) direct.output.fill(value, this.blocks.bypass(size, direct), direct.length);
+    else this.blocks.appendRepeated(value, size);
+    this.endBlock();
   }
 
   private takeMagic(input: Uint8Array, start: number): void {
@@ -254,12 +269,13 @@ export class FrameDecoder {
       const limit = blockSizeLimit(this.header.windowSize);
       if (size < 2 || size > limit)
         throw new ZstdError("corrupt", `A compressed block has ${size} bytes, and its frame's limit is ${limit}`);
+      if (this.blocks.bypassed > 0) this.blocks.catchUp(this.result!);
       this.blocks.makeRoom(this.blockCapacity, sink);
       return this.expect(Part.CompressedBlock, size);
     }
 
     if (size > this.blockCapacity) throw this.overflowError();
-    this.blocks.makeRoom(size, sink);
+    if (!this.direct) this.blocks.makeRoom(size, sink);
     if (type === RLE_BLOCK) this.expect(Part.RleByte, 1);
     else if (type === RAW_BLOCK && size > 0) this.expect(Part.RawBlock, size);
     else this.endBlock();

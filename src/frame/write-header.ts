@@ -1,6 +1,7 @@
 // Writes frame headers (RFC 8878, section 3.1.1.1).
 
 import { writeNumber } from "../common/bytes.js";
+import { powerOfTwo } from "../common/numbers.js";
 import {
   CHECKSUM_FLAG,
   FRAME_MAGIC,
@@ -21,7 +22,7 @@ export interface HeaderFields {
 /** Writes the shortest header so that it ends at `end`, where the first block starts. Returns its start. */
 export function writeHeaderBefore(bytes: Uint8Array, end: number, fields: HeaderFields): number {
   const { contentSize, dictionaryId } = fields;
-  const isSingleSegment = contentSize !== undefined && contentSize <= 2 ** fields.windowLog;
+  const isSingleSegment = contentSize !== undefined && contentSize <= powerOfTwo(fields.windowLog);
   let descriptor = (isSingleSegment ? SINGLE_SEGMENT_FLAG : 0) | (fields.hasChecksum ? CHECKSUM_FLAG : 0);
   let start = end;
 
