@@ -10,7 +10,7 @@ import { ensure, Finding, outcomeOf, sameBytes } from "./finding.js";
 import { randomContent } from "./inputs.js";
 import { Donors, mutator } from "./mutate.js";
 import { MAX_OUTPUT_SIZE, oracleDecode, oracleStream } from "./oracle.js";
-import { survey, WINDOW_RULE } from "./survey.js";
+import { survey, TOLERATED_RULES } from "./survey.js";
 import { validFrame } from "./valid-frames.js";
 import { randomDictionary } from "./valid-tables.js";
 
@@ -76,7 +76,7 @@ function judgeAccepted(input, dictionary, refusal, random, tally) {
   // A survey that found fault with valid inputs would excuse wrong refusals, so it is tested too.
   if (random.oneIn(64)) {
     const { brokenRule } = survey(input, dictionary);
-    ensure(!brokenRule || brokenRule === WINDOW_RULE, `An invalid input was accepted: ${brokenRule}`);
+    ensure(!brokenRule || TOLERATED_RULES.includes(brokenRule), `An invalid input was accepted: ${brokenRule}`);
     const streamed = brokenRule ?? oracleStream(input, dictionary);
     ensure(!(streamed instanceof Error), `libzstd's streaming decoder refuses what we accept: ${streamed.message}`);
   }

@@ -52,6 +52,7 @@ function randomOptions(random, size) {
     checksum: flag,
     contentSizeFlag: flag,
     dictIDFlag: flag,
+    format: () => random.pick(["zstd1", "magicless"]),
   });
   return { level, ...tuning };
 }
@@ -70,8 +71,11 @@ function randomSize(random) {
  * as a dictionary or a prefix. A job is `{ content, flushes, isStream }`, with the offsets at which to flush.
  */
 export function randomPlan(random) {
-  const size = randomSize(random);
+  let size = randomSize(random);
   const options = randomOptions(random, size);
+  // A last block of a few bytes, or one that is just short.
+  const blockSize = options.targetCBlockSize ?? options.maxBlockSize;
+  if (blockSize < 5000 && random.oneIn(4)) size = blockSize * random.between(1, 3) + random(9) - 4;
   if (size > 300_000 && (options.level > 12 || options.strategy?.startsWith("bt"))) return randomPlan(random);
 
   const kind = random(6);

@@ -7,8 +7,11 @@ import { DECODE_WAYS, pieceSizes } from "./decode-ways.js";
 import { randomPlan } from "./encoder-plans.js";
 import { ensure, Finding, sameBytes } from "./finding.js";
 import { oracleDecode, oracleStream } from "./oracle.js";
+import { survey } from "./survey.js";
 
 const NO_BYTES = new Uint8Array(0);
+const FRAME_MAGIC = Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd);
+const MAX_BUDGET = 4 << 20;
 const room = new Uint8Array(1 << 18);
 
 function push(compressor, chunk, mode) {
@@ -56,18 +59,37 @@ function ensureContent(decoded, content, decoder) {
   ensure(sameBytes(decoded, content), `${decoder} does not give the content back: ${decoded.message ?? "other bytes"}`);
 }
 
-/** Our own decoder also reads the frame, since it is stricter about the window than libzstd. */
-function checkFrame({ frame, flushedSizes }, { content, flushes }, { options, history }, library, random) {
-  ensureContent(oracleDecode(frame, history), content, "libzstd");
+function checkFrame({ frame, flushedSizes }, { content, flushes }, { options, history }, random) {
+  const magic = options.format === "magicless" ? FRAME_MAGIC : NO_BYTES;
+  const whole = concat([magic, frame]);
+  ensureContent(oracleDecode(whole, history), content, "libzstd");
+  // libzstd does not check that offsets keep to the window.
+  if (frame.length < 2000 || random.oneIn(4)) {
+    const { brokenRule } = survey(whole, history);
+    ensure(!brokenRule, `The frame is not valid: ${brokenRule}`);
+  }
   if (flushes.length > 0) {
     const index = random(flushes.length);
-    const flushed = oracleStream(frame.subarray(0, flushedSizes[index]), history);
+    const flushed = oracleStream(whole.subarray(0, magic.length + flushedSizes[index]), history);
     ensureContent(flushed, content.subarray(0, flushes[index]), `After flush ${index}, libzstd`);
   }
-  const { dictionary, prefix } = options;
-  const decompressor = new library.Decompressor({ dictionary, prefix, maxWindowSize: 2 ** 31 });
-  ensureContent(random.pick(DECODE_WAYS)(decompressor, frame, random), content, "Our decoder");
+}
+
+function decodeWith(library, frame, { dictionary, prefix, format }, random) {
+  const decompressor = new library.Decompressor({ dictionary, prefix, format, maxWindowSize: 2 ** 31 });
+  const content = random.pick(DECODE_WAYS)(decompressor, frame, random);
   decompressor.dispose();
+  return content;
+}
+
+/** The frame from a new context. Some get their estimate as a budget, which leaves no slack to hide a stray access. */
+function encodeAfresh(library, options, job, random) {
+  const memoryBudget = library.estimateCompressorMemory(options, job.isStream ? undefined : job.content.length);
+  const hasBudget = !options.dictionary && memoryBudget < MAX_BUDGET && random.oneIn(2);
+  const compressor = new library.Compressor(hasBudget ? { ...options, memoryBudget } : options);
+  const { frame } = encode(library, compressor, job, random);
+  compressor.dispose();
+  return frame;
 }
 
 /** The SIMD build's one context, which has been through all earlier rounds. */
@@ -97,11 +119,9 @@ export function encoderRound(random, subjects) {
       }
       const result = encode(simd, veteran, job, random);
       frame = result.frame;
-      checkFrame(result, job, plan, other, random);
-
-      const fresh = new other.Compressor(options);
-      const isSame = sameBytes(encode(other, fresh, job, random).frame, frame);
-      fresh.dispose();
+      checkFrame(result, job, plan, random);
+      ensureContent(decodeWith(other, frame, options, random), job.content, "Our decoder");
+      const isSame = sameBytes(encodeAfresh(other, options, job, random), frame);
       ensure(isSame, `A new context of the ${isChecked ? "checked" : "scalar"} build writes other bytes than SIMD`);
     }
     return { cases: jobs.length, isChecked };

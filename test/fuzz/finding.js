@@ -17,12 +17,17 @@ export function sameBytes(first, second) {
 /** Codes that no input as small as a fuzzer's may cause. */
 const UNEXPECTED_CODES = ["out_of_memory", "no_progress", "wasm_unavailable"];
 
-/** What `action` returns, or the `ZstdError` that it throws. Any other error is a fault. */
+/** Returns `error` if bad data may cause it, and throws any other. */
+export function asRefusal(error) {
+  if (error.name === "ZstdError" && !UNEXPECTED_CODES.includes(error.code)) return error;
+  throw error;
+}
+
+/** What `action` returns, or its refusal. */
 export function outcomeOf(action) {
   try {
     return action();
   } catch (error) {
-    if (error.name === "ZstdError" && !UNEXPECTED_CODES.includes(error.code)) return error;
-    throw error;
+    return asRefusal(error);
   }
 }

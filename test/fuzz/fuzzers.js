@@ -4,6 +4,7 @@
 export const FUZZERS = {
   decoder: { cases: 100_000, load: async () => (await import("./decoder.js")).decoderRound },
   encoder: { cases: 3000, load: async () => (await import("./encoder.js")).encoderRound },
+  seekable: { cases: 5000, load: async () => (await import("./seekable.js")).seekableRound },
 };
 
 export const NEXT_ROUND = 0;

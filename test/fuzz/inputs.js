@@ -45,6 +45,7 @@ const STRETCHES = [
 
 /** `size` bytes that may repeat parts of `history`. */
 export function randomContent(random, size, history = new Uint8Array(0)) {
+  if (random.oneIn(16)) return random.noise(size);
   const bytes = new Uint8Array(history.length + size);
   bytes.set(history);
   const stretches = random.oneIn(2) ? STRETCHES : [0, 1, 2].map(() => random.pick(STRETCHES));

@@ -6,7 +6,10 @@ import { bitsAt, highBit } from "../support/bits.js";
 import { decodingTable, readDistribution, singleSymbol } from "../support/fse.js";
 import { EXTRA_BITS_ORDER, FIELDS, FIRST_REPEATS, followRepeats, UPDATE_ORDER } from "../support/sequences.js";
 
-export const WINDOW_RULE = "an offset is beyond the window";
+const WINDOW_RULE = "an offset is beyond the window";
+const EMPTY_WINDOW_RULE = "an RLE block's byte does not fit a window of 0";
+/** Rules that our decoder, like libzstd's, does not always enforce. The content is well defined all the same. */
+export const TOLERATED_RULES = [WINDOW_RULE, EMPTY_WINDOW_RULE];
 const MAX_HUFFMAN_BITS = 11;
 
 class BrokenRule {
@@ -186,6 +189,7 @@ function takeBlock(cursor, state) {
   const limit = Math.min(state.windowSize, 128 << 10);
   demand(type < 3, "a block has the reserved type");
   demand(size <= limit, "a block is too large");
+  demand(type !== 1 || limit > 0, EMPTY_WINDOW_RULE);
   const block = cursor.section("block", type === 1 ? 1 : size, parents);
   if (type < 2) {
     block.take("block content");

@@ -138,7 +138,7 @@ class RandomFrame {
     const { random, builder, windowLog, windowEighths } = this;
     const { size, dictionaryId } = builder;
     // The content size then stands for the window, which must still hold every block.
-    const singleSegment = size <= this.windowSize && this.largestBody <= size && random.oneIn(3);
+    const singleSegment = size <= this.windowSize && Math.max(this.largestBody, 1) <= size && random.oneIn(3);
     const sizeFields = [4, 8, ...(singleSegment ? (size < 256 ? [1] : []) : [0, 0])];
     if (size >= 256 && size < 256 + 0x10000) sizeFields.push(2);
     const dictionaryIdBytes = random.pick([0, ...[1, 2, 4].filter((bytes) => dictionaryId < 256 ** bytes)]);

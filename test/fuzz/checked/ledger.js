@@ -1,6 +1,6 @@
 // Follows the allocations of one instance of the checked build, and grants each call its own.
 
-import { RANGE_COUNT } from "./compile.js";
+import { HEAP_START, RANGE_COUNT } from "./compile.js";
 
 export class Ledger {
   /** `{ start, end }` of each live allocation. */
@@ -8,15 +8,14 @@ export class Ledger {
   #exports;
   #staticEnd;
 
-  /** `layout` is that of the build, and `heapStart` the first address that the shell may allocate. */
-  constructor(module, { buffers, staticEnd }, heapStart) {
+  constructor(module, { buffers, staticEnd }) {
     const exports = (this.#exports = new WebAssembly.Instance(module).exports);
     this.#staticEnd = staticEnd;
     const shadow = new Uint8Array(exports.memory.buffer, staticEnd, staticEnd).fill(1);
     for (const [start, end] of buffers) shadow.fill(0, start, end);
 
     /** What the shell gets in place of the instance's exports. */
-    this.exports = { ...exports, heapAddress: () => heapStart, ledger: this };
+    this.exports = { ...exports, heapAddress: () => HEAP_START, ledger: this };
     for (const [name, value] of Object.entries(exports)) {
       if (typeof value === "function" && value.length > 0) this.exports[name] = (...values) => this.#call(name, values);
     }

@@ -78,15 +78,14 @@ function watchAllocator({ Core, align }, memory) {
 
 /**
  * The exports of "zestd", running the checked build of `target`. A stray access throws a plain Error.
- * `memory.pattern` is what free memory holds, and `memory.heapStart` where new instances allocate from.
+ * `memory.pattern` is what free memory holds.
  * `load` imports another module of the copy, by its path under src/.
  */
 export async function loadChecked(target) {
   const { build, folder } = await prepareChecked(target);
   const load = (path) => import(/* @vite-ignore */ pathToFileURL(join(folder, "src", path)).href);
-  const memory = { pattern: Uint8Array.of(0xa5), heapStart: HEAP_START };
-  (await load("wasm/instantiate.js")).hook.instantiate = (module) =>
-    new Ledger(module, build, memory.heapStart).exports;
+  const memory = { pattern: Uint8Array.of(0xa5) };
+  (await load("wasm/instantiate.js")).hook.instantiate = (module) => new Ledger(module, build).exports;
   watchAllocator(await load("wasm/core.js"), memory);
   const library = await load("index.js");
   await library.init({ wasm: build.wasm });
