@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { copyFileSync, readFileSync } from "node:fs";
 import { request } from "node:http";
 import { Readable } from "node:stream";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterEach, beforeEach, expect, test } from "vitest";
 import { useProject } from "../runtimes/project.js";
 import { startWorkerd } from "../runtimes/workerd.js";
 import { text } from "../support/data.js";
@@ -17,13 +17,14 @@ const STREAM_SIZE = 1e9;
 const path = useProject();
 let worker, idleMemory;
 
-beforeAll(async () => {
+// A new process for each test, since its peak memory never falls.
+beforeEach(async ({ task }) => {
   const config = JSON.parse(readFileSync(examplePath("edge-worker/wrangler.json")));
   copyFileSync(examplePath(`edge-worker/${config.main}`), path("example.js"));
-  worker = await startWorkerd(path("example.js"), path("example"), config.compatibility_date);
+  worker = await startWorkerd(path("example.js"), path(`build-${task.id}`), config.compatibility_date);
   idleMemory = memoryOf("VmRSS");
 });
-afterAll(() => worker?.close());
+afterEach(() => worker?.close());
 
 const post = (route, body) => fetch(`${worker.origin}${route}`, { method: "POST", body });
 const bytesOf = async (response) => new Uint8Array(await (await response).arrayBuffer());
