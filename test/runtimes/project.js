@@ -4,7 +4,7 @@ import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll, beforeAll } from "vitest";
+import { beforeAll } from "vitest";
 import { runCommand } from "../support/runtimes.js";
 import { inputModule } from "./report.js";
 
@@ -12,11 +12,14 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 /** Makes a project with nothing installed, which goes when the test file ends. Returns a function for paths in it. */
 export function useEmptyProject() {
-  const folder = mkdtempSync(join(tmpdir(), "zestd-project-"));
-  afterAll(() => rmSync(folder, { recursive: true }));
-  cpSync(join(ROOT, "test/runtimes/app"), folder, { recursive: true });
-  writeFileSync(join(folder, "input.js"), inputModule());
-  writeFileSync(join(folder, "package.json"), JSON.stringify({ private: true, type: "module" }));
+  let folder;
+  beforeAll(() => {
+    folder = mkdtempSync(join(tmpdir(), "zestd-project-"));
+    cpSync(join(ROOT, "test/runtimes/app"), folder, { recursive: true });
+    writeFileSync(join(folder, "input.js"), inputModule());
+    writeFileSync(join(folder, "package.json"), JSON.stringify({ private: true, type: "module" }));
+    return () => rmSync(folder, { recursive: true });
+  });
   return (...names) => join(folder, ...names);
 }
 
