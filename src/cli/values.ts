@@ -72,6 +72,7 @@ export function parseAdaptation(text: string): { min?: number; max?: number } {
   return bounds;
 }
 
+const USUAL_DMER_SIZES = [6, 8];
 const COVER_SPELLINGS = { k: [], d: [], steps: [], split: [], shrink: [] };
 const TRAINER_SPELLINGS: Record<NonNullable<TrainOptions["algorithm"]>, Record<string, string[]>> = {
   cover: COVER_SPELLINGS,
@@ -80,8 +81,11 @@ const TRAINER_SPELLINGS: Record<NonNullable<TrainOptions["algorithm"]>, Record<s
 };
 
 export function parseTrainer(algorithm: keyof typeof TRAINER_SPELLINGS, text: string | undefined): TrainOptions {
-  if (text === undefined) return { algorithm };
-  const list = text.replace(/(?<=^|,)shrink(?=,|$)/g, "shrink=1");
-  const { shrink, ...values } = parseList(list, `--train-${algorithm}`, TRAINER_SPELLINGS[algorithm]);
-  return { algorithm, shrink, ...zeroAsDefault(values) };
+  const list = text?.replace(/(?<=^|,)shrink(?=,|$)/g, "shrink=1");
+  const { shrink, ...values } =
+    list === undefined ? {} : parseList(list, `--train-${algorithm}`, TRAINER_SPELLINGS[algorithm]);
+  const options: TrainOptions = { algorithm, shrink, ...zeroAsDefault(values) };
+  // Unlike plain --train, a trainer that is named tries each usual d.
+  if (algorithm !== "legacy") options.d ??= USUAL_DMER_SIZES.filter((d) => d <= (options.k ?? Infinity));
+  return options;
 }

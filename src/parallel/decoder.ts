@@ -17,22 +17,16 @@ const MAX_WAITING_INPUT = 16 << 20;
 const MAX_WAITING_OUTPUT = 32 << 20;
 /** The run that is being written needs only enough output in hand to keep its worker busy. */
 const MAX_WRITING_SIZE = 4 << 20;
-/** Fresh memory is slow, so all but small pieces of input travel in arrays of this size, which come back. */
+/** Fresh memory is slow and garbage piles up, so input travels in arrays of this size, which come back. */
 const PIECE_SIZE = 512 << 10;
-const MIN_RECYCLED_SIZE = PIECE_SIZE / 8;
-/** What a piece of input costs beside its bytes. */
-const PIECE_OVERHEAD = 1024;
-
-function costOf(piece: Uint8Array): number {
-  return piece.buffer.byteLength + PIECE_OVERHEAD;
-}
+/** Most inputs that start with less than this are short messages, which get an array of their own size. */
+const MIN_RECYCLED_SIZE = 32 << 10;
 
 class Run {
   size = 0;
   hasAllInput = false;
   hasAllOutput = false;
   readonly inputs: Uint8Array[] = [];
-  inputCost = 0;
   /** Each with the bytes of input that it used up. */
   readonly outputs: [DecodeReply, number][] = [];
   outputCost = 0;
@@ -60,7 +54,7 @@ export class ParallelDecoder extends Pipeline {
   protected async take(chunk: Uint8Array): Promise<void> {
     for (let start = 0, { length } = chunk; start < length;) {
       const run = (this.run ??= await this.startRun());
-      await this.until(() => run.inputCost < MAX_WAITING_INPUT);
+      await this.until(() => run.inputs.length * PIECE_SIZE < MAX_WAITING_INPUT);
       checkUnchanged(chunk, length);
       const slice = chunk.subarray(start, start + PIECE_SIZE);
       let size = 0;
@@ -68,8 +62,7 @@ export class ParallelDecoder extends Pipeline {
         size = this.scanner.scan(slice, size);
         run.hasAllInput = this.scanner.isBetweenFrames && run.size + size >= MIN_RUN_SIZE;
       }
-      run.inputs.push(this.copyPiece(slice.subarray(0, size)));
-      run.inputCost += costOf(run.inputs.at(-1)!);
+      this.addInput(run, slice.subarray(0, size));
       run.size += size;
       this.total += size;
       start += size;
@@ -86,11 +79,16 @@ export class ParallelDecoder extends Pipeline {
     this.notify();
   }
 
-  private copyPiece(bytes: Uint8Array): Uint8Array {
-    if (bytes.length < MIN_RECYCLED_SIZE) return sliceBytes(bytes, 0, bytes.length);
-    const piece = new Uint8Array(this.spareInputs.pop() ?? allocateBytes(PIECE_SIZE).buffer, 0, bytes.length);
-    piece.set(bytes);
-    return piece;
+  /** Bytes join the last piece that waits, if they fit. */
+  private addInput({ inputs }: Run, bytes: Uint8Array): void {
+    if (this.total === 0 && bytes.length < MIN_RECYCLED_SIZE) return void inputs.push(sliceBytes(bytes, 0, bytes.length));
+    const last = inputs.at(-1);
+    const fits = last && last.length + bytes.length <= last.buffer.byteLength;
+    const buffer = fits ? inputs.pop()!.buffer : (this.spareInputs.pop() ?? allocateBytes(PIECE_SIZE).buffer);
+    const start = fits ? last.length : 0;
+    const piece = new Uint8Array(buffer, 0, start + bytes.length);
+    piece.set(bytes, start);
+    inputs.push(piece);
   }
 
   private async startRun(): Promise<Run> {
@@ -121,7 +119,6 @@ export class ParallelDecoder extends Pipeline {
       );
       const input: Uint8Array | undefined = hasMore ? undefined : run.inputs.shift();
       if (!hasMore) inputSize = input?.length ?? 0;
-      if (input) run.inputCost -= costOf(input);
       const isLast = run.hasAllInput && run.inputs.length === 0;
       const reply: DecodeReply = await session.call({ input, isLast, spare: this.spares.pop() });
       hasMore = !reply.input;

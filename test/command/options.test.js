@@ -210,6 +210,7 @@ describe("training", () => {
     ["--train", {}],
     ["--train-cover=k=50,d=8,split=60,shrink -5", { algorithm: "cover", k: 50, d: 8, split: 60, shrink: 1, level: 5 }],
     ["--train-fastcover=k=80,d=6,f=15,accel=2,steps=0 --dictID=7", { k: 80, d: 6, f: 15, accel: 2, id: 7 }],
+    ["--train-fastcover=k=64", { k: 64, d: [6, 8] }],
     ["--train-legacy=s=8", { algorithm: "legacy", selectivity: 8 }],
   ])("%s", (args, options) => {
     const { zestd, read } = folderWith(files);

@@ -29,7 +29,7 @@ export function openDecode(setup: Sessions["decode"]["setup"], digests: Digest[]
   return {
     *handle(request) {
       if (request.input) [input, offset] = [request.input, 0];
-      const size = offset === 0 && input.length <= MAX_SHORT_INPUT_SIZE ? SHORT_REPLY_SIZE : REPLY_SIZE;
+      const size = decoder.consumed === 0 && input.length <= MAX_SHORT_INPUT_SIZE ? SHORT_REPLY_SIZE : REPLY_SIZE;
       const bytes = request.spare && request.spare.length >= size ? request.spare : allocateBytes(size);
       const content = new ArraySink(bytes);
       let fault: Fault | undefined;
