@@ -81,7 +81,8 @@ export class ParallelDecoder extends Pipeline {
 
   /** Bytes join the last piece that waits, if they fit. */
   private addInput({ inputs }: Run, bytes: Uint8Array): void {
-    if (this.total === 0 && bytes.length < MIN_RECYCLED_SIZE) return void inputs.push(sliceBytes(bytes, 0, bytes.length));
+    if (this.total === 0 && bytes.length < MIN_RECYCLED_SIZE)
+      return void inputs.push(sliceBytes(bytes, 0, bytes.length));
     const last = inputs.at(-1);
     const fits = last && last.length + bytes.length <= last.buffer.byteLength;
     const buffer = fits ? inputs.pop()!.buffer : (this.spareInputs.pop() ?? allocateBytes(PIECE_SIZE).buffer);
@@ -112,10 +113,11 @@ export class ParallelDecoder extends Pipeline {
     const session = this.openSession(run.position);
     let inputSize = 0;
     for (let hasMore = false; !run.hasAllOutput;) {
-      await this.until(
-        () =>
-          (hasMore || run.inputs.length > 0 || run.hasAllInput) &&
-          run.outputCost < (this.isNext(index) ? MAX_WRITING_SIZE : MAX_WAITING_OUTPUT),
+      // A run that must wait its turn anyway lets its last piece fill up, so that its replies are full too.
+      await this.until(() =>
+        this.isNext(index)
+          ? (hasMore || run.hasAllInput || run.inputs.length > 0) && run.outputCost < MAX_WRITING_SIZE
+          : (hasMore || run.hasAllInput || run.inputs.length > 1) && run.outputCost < MAX_WAITING_OUTPUT,
       );
       const input: Uint8Array | undefined = hasMore ? undefined : run.inputs.shift();
       if (!hasMore) inputSize = input?.length ?? 0;
