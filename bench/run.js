@@ -11,7 +11,9 @@ import { fileURLToPath } from "node:url";
 const SUITES = [
   "codec",
   "messages",
-  "shapes",
+  "pieces",
+  "extremes",
+  "worst-cases",
   "variants",
   "reach",
   "train",
