@@ -10,6 +10,12 @@ export const MAX_MEMORY = 2 ** 32 - PAGE_SIZE;
 /** A cache line. */
 export const ALIGNMENT = 64;
 
+/**
+ * V8 may collect all garbage each time a large memory grows, which would make opening many contexts
+ * take quadratic time. So an instance that keeps growing takes a quarter more. One context never does.
+ */
+const MAX_EXACT_GROWTHS = 32;
+
 export function align(size: number, unit = ALIGNMENT): number {
   return Math.ceil(size / unit) * unit;
 }
@@ -28,6 +34,7 @@ export class Core {
   used = 0;
   /** Free memory in rising order, no two gaps touching. The last one reaches MAX_MEMORY. */
   private readonly gaps: Gap[];
+  private growthCount = 0;
 
   /** A dedicated instance serves one workspace, and its memory goes when that does. */
   constructor(
@@ -75,11 +82,17 @@ export class Core {
   }
 
   private grow(size: number): void {
+    const { memory } = this.exports;
+    const missing = size - this.bytes.length;
+    const spare = ++this.growthCount > MAX_EXACT_GROWTHS ? this.bytes.length / 4 : 0;
     try {
-      this.exports.memory.grow(Math.ceil((size - this.bytes.length) / PAGE_SIZE));
+      memory.grow(Math.ceil((missing + spare) / PAGE_SIZE));
     } catch (cause) {
-      throw outOfMemory(size - this.bytes.length, cause);
+      if (spare === 0) throw outOfMemory(missing, cause);
+      // There may still be room for what is needed.
+      this.growthCount = 0;
+      return this.grow(size);
     }
-    this.bytes = new Uint8Array(this.exports.memory.buffer);
+    this.bytes = new Uint8Array(memory.buffer);
   }
 }

@@ -1,6 +1,6 @@
 // Work that must leave no memory behind. Each scenario returns what is held before and after.
 
-import { heldMemory, peakResidentBytes, wasmBytes } from "./measure.js";
+import { growthsMade, heldMemory, peakResidentBytes, wasmBytes } from "./measure.js";
 import assert from "node:assert/strict";
 import * as zestd from "zestd";
 import { concat, messages, text } from "../../support/data.js";
@@ -19,7 +19,7 @@ async function around(work, warmUpCount, count) {
   await work(warmUpCount);
   const before = await heldMemory();
   await work(count);
-  return { before, after: await heldMemory(), peak: peakResidentBytes() };
+  return { before, after: await heldMemory(), peak: peakResidentBytes(), growths: growthsMade() };
 }
 
 export function oneShot(mebibytes, options) {

@@ -2,6 +2,7 @@
 
 const memories = new Set();
 let instanceCount = 0;
+let growthCount = 0;
 
 WebAssembly.Instance = class extends WebAssembly.Instance {
   constructor(...parameters) {
@@ -10,6 +11,15 @@ WebAssembly.Instance = class extends WebAssembly.Instance {
     instanceCount++;
   }
 };
+
+const { grow } = WebAssembly.Memory.prototype;
+WebAssembly.Memory.prototype.grow = function (pages) {
+  growthCount++;
+  return grow.call(this, pages);
+};
+
+/** The times that any wasm memory has grown. */
+export const growthsMade = () => growthCount;
 
 /** The wasm instances made so far. */
 export const instancesMade = () => instanceCount;

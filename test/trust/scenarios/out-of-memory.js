@@ -73,7 +73,8 @@ async function failingRequest(count, action) {
     });
   }
   try {
-    assert.equal(await errorCode(action), count < 0 ? "out_of_memory" : "none");
+    const code = await errorCode(action);
+    assert(code === "none" || (code === "out_of_memory" && count < 0), code);
     return count < 0;
   } finally {
     for (const { owner, name, original } of hooks) owner[name] = original;
