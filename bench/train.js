@@ -5,15 +5,13 @@
 //
 // Beside the records, each file is cut into messages.
 
-import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { trainDictionary } from "../dist/node/train.js";
 import { Compressor, Decompressor } from "zstd-napi";
 import { loadFiles, loadRecords } from "./inputs.js";
 import { race } from "./race.js";
+import { printHead, printRow } from "./table.js";
+import { withZstdTrainer } from "./zstd-trainer.js";
 
 const DICTIONARY_SIZES = [16 << 10, 110 << 10];
 const MESSAGE_SIZE = 1000;
@@ -49,22 +47,14 @@ function nativeSize(messages, dictionary) {
   return size;
 }
 
-function trainWithZstd(samplesFolder, maxSize) {
-  const output = `${samplesFolder}.dictionary`;
-  const flags = [algorithm ? `--train-${algorithm}` : "--train", "--ultra", `-${level}`, `--maxdict=${maxSize}`];
-  execFileSync("zstd", [...flags, "-T1", "-qqf", "-r", samplesFolder, "-o", output], { stdio: "ignore" });
-  return readFileSync(output);
-}
-
-async function measure({ name, training, measured }, samplesFolder) {
-  mkdirSync(samplesFolder);
-  training.forEach((sample, index) => writeFileSync(join(samplesFolder, `${index}`), sample));
+async function measure({ name, training, measured }, trainWithZstd) {
+  const mode = algorithm ? `--train-${algorithm}` : "--train";
   for (const maxSize of DICTIONARY_SIZES) {
     const sizes = {};
     const { zestd, zstd } = await race(
       {
         zestd: () => trainDictionary(training, { maxSize, algorithm, level }),
-        zstd: () => trainWithZstd(samplesFolder, maxSize),
+        zstd: () => trainWithZstd(mode, "--ultra", `-${level}`, `--maxdict=${maxSize}`),
       },
       {
         minRounds: 2,
@@ -74,25 +64,19 @@ async function measure({ name, training, measured }, samplesFolder) {
         },
       },
     );
-    const cells = [
+    printRow(
       `${name}, ${maxSize >> 10} KiB`,
-      sizes.zestd,
-      sizes.zstd,
+      sizes.zestd.toLocaleString("en"),
+      sizes.zstd.toLocaleString("en"),
       (sizes.zestd / sizes.zstd).toFixed(3),
       Math.round(zestd.seconds * 1000),
       Math.round(zstd.seconds * 1000),
       (zestd.seconds / zstd.seconds).toFixed(2),
-    ];
-    console.log(`| ${cells.join(" | ")} |`);
+    );
   }
 }
 
-const folder = mkdtempSync(join(tmpdir(), "zestd-train-"));
-try {
-  console.log("| samples, dictionary | bytes with ours | with zstd's | share | our ms | zstd's | share |");
-  console.log("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
-  const sets = [{ name: "records", ...loadRecords() }, ...loadFiles(positionals).map(cutIntoMessages)];
-  for (const [index, set] of sets.entries()) await measure(set, join(folder, `${index}`));
-} finally {
-  rmSync(folder, { recursive: true });
+printHead("Samples, dictionary", "with ours, bytes", "with zstd's", "size, of zstd's", "zestd, ms", "zstd, ms", "time, of zstd's");
+for (const set of [{ name: "records", ...loadRecords() }, ...loadFiles(positionals).map(cutIntoMessages)]) {
+  await withZstdTrainer(set.training, (trainWithZstd) => measure(set, trainWithZstd));
 }

@@ -78,8 +78,9 @@ function scanRegion(start: u32): u32 {
     score -= weightAt(table, tail) & -u32(changetype<Occurrence>(tail).gapAfter >= others);
     score += weightAt(table, head) & -u32(changetype<Occurrence>(head).gapBefore >= others);
     tail += OCCURRENCE_SIZE;
-    bestTail = select(tail, bestTail, score > best);
-    best = max(score, best);
+    if (score <= best) continue;
+    best = score;
+    bestTail = tail;
   }
   foundStart = start + <u32>(bestTail - first) / OCCURRENCE_SIZE;
   return best;

@@ -24,7 +24,7 @@ export interface TrainOptions extends FinalizeOptions {
   k?: number;
   /** The bytes in the strings that are counted, from 4 to 64, or a list to try. The default is 8 for fastcover and `[6, 8]` for cover. */
   d?: number | readonly number[];
-  /** How many values of `k` to try. The default is 5 for fastcover and 40 for cover. */
+  /** How many values of `k` to try. The default is 6 for fastcover and 40 for cover. */
   steps?: number;
   /** The percentage of samples that a trial is built from; the rest judge it. At 100, all do both. The default is 75 for fastcover and 100 for cover. */
   split?: number;
@@ -120,7 +120,7 @@ export interface LegacySettings extends SharedSettings {
 }
 
 const DEFAULTS = {
-  fastcover: { d: 8, steps: 5, split: 75, f: 20 },
+  fastcover: { d: 8, steps: 6, split: 75, f: 20 },
   cover: { d: [6, 8], steps: 40, split: 100 },
   legacy: { d: 8, selectivity: 9 },
 };
