@@ -76,7 +76,15 @@ async function measure({ name, training, measured }, trainWithZstd) {
   }
 }
 
-printHead("Samples, dictionary", "with ours, bytes", "with zstd's", "size, of zstd's", "zestd, ms", "zstd, ms", "time, of zstd's");
+printHead(
+  "Samples, dictionary",
+  "with ours, bytes",
+  "with zstd's",
+  "size, of zstd's",
+  "zestd, ms",
+  "zstd, ms",
+  "time, of zstd's",
+);
 for (const set of [{ name: "records", ...loadRecords() }, ...loadFiles(positionals).map(cutIntoMessages)]) {
   await withZstdTrainer(set.training, (trainWithZstd) => measure(set, trainWithZstd));
 }
