@@ -9,8 +9,16 @@ import { statedSize } from "../frame/stated-size.js";
 import { FrameDecoder, outputLimitError, Part } from "./frame-decoder.js";
 import { DEFAULT_MAX_ARRAY_SIZE, DEFAULT_SETTINGS, type DecompressSettings } from "./options.js";
 
-/** A result is allocated in advance only up to this many times the input, unless RLE blocks back it. Hollow blocks can claim 40,000 times. */
+/** A stated size is trusted up to this many times the input, unless RLE blocks back it. Hollow blocks can claim 40,000. */
 const MAX_TRUSTED_RATIO = 1024;
+
+/** The size of a result that may be allocated in advance. Throws if the frames state more than `limit`. */
+export function trustedSize(input: Uint8Array, magicSize: number, limit: number): number | undefined {
+  const size = statedSize(input, magicSize);
+  if (size === undefined) return undefined;
+  if (size > limit) throw outputLimitError(limit);
+  return size > input.length * MAX_TRUSTED_RATIO ? statedSize(input, magicSize, true) : size;
+}
 
 export class Decoder {
   readonly frames = new FrameDecoder();
@@ -46,15 +54,9 @@ export class Decoder {
 
   decompress(input: Uint8Array): Uint8Array {
     const limit = this.settings.maxOutputSize ?? DEFAULT_MAX_ARRAY_SIZE;
-    const { magicSize } = this.settings;
-    const size = statedSize(input, magicSize);
-    if (size !== undefined && size > limit) throw outputLimitError(limit);
+    const size = trustedSize(input, this.settings.magicSize, limit);
     // A small result is cheapest to copy out whole.
-    if (
-      size === undefined ||
-      size < MIN_UNCLEARED_SIZE ||
-      (size > input.length * MAX_TRUSTED_RATIO && !statedSize(input, magicSize, true))
-    ) {
+    if (size === undefined || size < MIN_UNCLEARED_SIZE) {
       const collector = new Collector();
       this.decodeAll(input, collector, limit, Infinity);
       return collector.finish();
