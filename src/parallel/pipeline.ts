@@ -65,7 +65,7 @@ export abstract class Pipeline {
   end(): Promise<void> {
     return this.guard(async () => {
       await this.takeEnd();
-      await this.until(() => this.retired === this.admitted);
+      await this.untilWritten();
       this.release();
     });
   }
@@ -89,6 +89,10 @@ export abstract class Pipeline {
   /** Resolves once `condition` holds. It is tested again at each `notify`. */
   protected async until(condition: () => boolean): Promise<void> {
     for (this.check(); !condition(); this.check()) await new Promise<void>((resolve) => this.waiters.push(resolve));
+  }
+
+  protected untilWritten(): Promise<void> {
+    return this.until(() => this.retired === this.admitted);
   }
 
   protected notify(): void {
@@ -164,7 +168,8 @@ export abstract class Pipeline {
     if (this.failure) throw this.failure.reason;
   }
 
-  private async guard(action: () => Promise<void>): Promise<void> {
+  /** Makes a failure of `action` that of the whole pipeline. */
+  protected async guard(action: () => Promise<void>): Promise<void> {
     try {
       this.check();
       await action();

@@ -5,7 +5,7 @@ import { BlockEncoder } from "../../compress/block-encoder.js";
 import { FrameEncoder } from "../../compress/frame-encoder.js";
 import type { Parameters } from "../../compress/parameters.js";
 import type { Digest } from "../../dictionary/digest.js";
-import { sharedDictionary } from "../../dictionary/placement.js";
+import { sharedDictionary, type PlacedDictionary } from "../../dictionary/placement.js";
 import { startIdleTimer } from "../pace.js";
 import { RESULT_START, type Handler, type Sessions } from "../protocol.js";
 
@@ -15,9 +15,9 @@ export const WORDS_PER_MATCH = 3;
 class JobEncoder extends BlockEncoder {
   private isFirst = true;
 
-  beginFrame(parameters: Parameters, digest: Digest | undefined): void {
+  beginFrame(parameters: Parameters, dictionary: PlacedDictionary | undefined): void {
     this.isFirst = true;
-    this.begin(parameters, { dictionary: digest && sharedDictionary(digest) }, false);
+    this.begin(parameters, { dictionary }, false);
   }
 
   resume(parameters: Parameters, overlap: Uint8Array): void {
@@ -57,13 +57,14 @@ let spareTimer: ReturnType<typeof setTimeout> | undefined;
 export function openBlocks(
   { parameters, isFirst }: Sessions["blocks"]["setup"],
   [digest]: Digest[],
+  dictionary: PlacedDictionary | undefined = digest && sharedDictionary(digest),
 ): Handler<"blocks"> {
   const encoder = spare ?? new JobEncoder();
   spare = undefined;
   return {
     *handle({ bytes, overlapStart, start, end, isLast, longMatches }) {
       const own = { ...parameters, longDistance: undefined, maxContentSize: end - start };
-      if (isFirst) encoder.beginFrame(own, digest);
+      if (isFirst) encoder.beginFrame(own, dictionary);
       else encoder.resume(own, bytes.subarray(overlapStart, start));
 
       const result = new ArraySink(bytes.subarray(RESULT_START));
