@@ -106,9 +106,9 @@ const TEXTS: Record<string, Setter<string>> = {
 };
 
 function trainer(algorithm: Parameters<typeof parseTrainer>[0]): Setter<string | undefined> {
-  return (list, { training: { maxSize, id } }) => ({
+  return (list, { training: { maxSize, id, selectivity } }) => ({
     mode: "train",
-    training: { maxSize, id, ...parseTrainer(algorithm, list) },
+    training: { maxSize, id, ...(algorithm === "legacy" && { selectivity }), ...parseTrainer(algorithm, list) },
   });
 }
 

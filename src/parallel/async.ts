@@ -2,9 +2,8 @@
 
 import { allocateBytes, toBytes, type Bytes } from "../common/bytes.js";
 import { toInput } from "../compress/text.js";
-import { outputLimitError } from "../decompress/frame-decoder.js";
+import { trustedSize } from "../decompress/decoder.js";
 import { DEFAULT_MAX_ARRAY_SIZE } from "../decompress/options.js";
-import { statedSize } from "../frame/stated-size.js";
 import { ParallelDecoder } from "./decoder.js";
 import { ParallelEncoder } from "./encoder.js";
 import {
@@ -62,8 +61,7 @@ export async function decompressAsync(data: Bytes, options?: ParallelDecompressO
   const input = toBytes(data, "data");
   const [settings, parallel] = readParallelDecompressOptions(options);
   const { maxOutputSize = DEFAULT_MAX_ARRAY_SIZE } = settings;
-  const size = statedSize(input, settings.magicSize);
-  if (size !== undefined && size > maxOutputSize) throw outputLimitError(maxOutputSize);
+  const size = trustedSize(input, settings.magicSize, maxOutputSize);
   const limited = { ...settings, maxOutputSize };
   return collect(input, size, (destination) => new ParallelDecoder(limited, parallel, destination));
 }

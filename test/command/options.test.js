@@ -26,6 +26,7 @@ describe("an option does what the library's does", () => {
   test.each([
     ["-z", {}],
     ["-7", { level: 7 }],
+    ["--verbose -n --no-name --auto-threads=physical", {}],
     ["-fq9k", { level: 9 }],
     ["-22", { level: 19 }],
     ["--ultra -22", { level: 22 }],
@@ -41,6 +42,7 @@ describe("an option does what the library's does", () => {
     ["--zstd=windowLog=15,chainLog=12,hashLog=13,searchLog=2,searchLength=6,targetLen=9,strategy=7", tuned],
     ["--zstd=slen=7,wlog=0", { minMatch: 7 }],
     ["--long=17 --zstd=lhlog=10,lmml=16,lblog=2,lhrlog=3", { windowLog: 17, longDistance }],
+    ["--long --zstd=ldmHashLog=10,ldmMinMatch=16,ldmBucketSizeLog=2,ldmHashRateLog=3", { longDistance }],
     ["--long --zstd=ldmhlog=10,ldmslen=16,ldmblog=2,ldmhevery=3", { longDistance }],
     ["--long --zstd=ldmHashLog=10,ldmSearchLength=16,ldmBucketSizeLog=2,ldmHashEveryLog=3", { longDistance }],
   ])("%s", (args, options) => {
@@ -124,6 +126,8 @@ test("-M and --long set the largest window", () => {
   expect(["-t --long=28", "-t -M256MB", "-t --memory=255MiB"].map((args) => zestd(args, { input }).status)).toEqual([
     0, 0, 1,
   ]);
+  for (const option of ["--memlimit", "--memlimit-decompress"])
+    expect(zestd(`-t ${option}=256MB`, { input }).status).toBe(0);
 });
 
 test("--no-check passes over a wrong checksum", () => {
@@ -211,6 +215,7 @@ describe("training", () => {
     ["--train-cover=k=50,d=8,split=60,shrink -5", { algorithm: "cover", k: 50, d: 8, split: 60, shrink: 1, level: 5 }],
     ["--train-fastcover=k=80,d=6,f=15,accel=2,steps=0 --dictID=7", { k: 80, d: 6, f: 15, accel: 2, id: 7 }],
     ["--train-fastcover=k=64", { k: 64, d: [6, 8] }],
+    ["-s1 --train-legacy", { algorithm: "legacy", selectivity: 1 }],
     ["--train-legacy=s=8", { algorithm: "legacy", selectivity: 8 }],
   ])("%s", (args, options) => {
     const { zestd, read } = folderWith(files);

@@ -1,9 +1,9 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { compress, Compressor, decompress } from "zestd";
 import { decompressAsync, ParallelDecompressionStream } from "zestd/parallel";
 import { chunks, concat, mixture, noise, seededRandom } from "../support/data.js";
-import { expectBytes } from "../support/expect.js";
-import { skippableFrame } from "../support/frame-builder.js";
+import { expectBytes, expectRejection } from "../support/expect.js";
+import { FrameBuilder, skippableFrame } from "../support/frame-builder.js";
 import { libzstdCompress } from "../support/libzstd.js";
 import { through, watchedPool } from "./support.js";
 
@@ -108,4 +108,14 @@ test("a frame that expands a great deal is decoded no faster than it is read", a
   expect(watch.requests).toBeLessThan(6);
   await reader.cancel();
   watch.pool.close();
+});
+
+test("a size that only empty blocks back is not allocated", async () => {
+  const builder = new FrameBuilder();
+  for (let count = 0; count < 2048; count++) builder.block("compressed", Uint8Array.of(0, 0));
+  const { frame } = builder.finish({ contentSize: 256 << 20, contentSizeBytes: 4 });
+  const allocate = vi.spyOn(Buffer, "allocUnsafeSlow");
+  onTestFinished(() => allocate.mockRestore());
+  await expectRejection(decompressAsync(frame, { workers: 0 }), "corrupt");
+  expect(Math.max(...allocate.mock.calls.map(([size]) => size))).toBeLessThan(4 << 20);
 });
