@@ -23,14 +23,15 @@ function nextTurn(resume: () => void): void {
 }
 
 export function isSliceOver(): boolean {
-  return performance.now() - sliceStart > SLICE_MILLISECONDS;
+  // Node takes milliseconds to load `performance`. This clock may be set back, which then ends a slice too.
+  return Math.abs(Date.now() - sliceStart) > SLICE_MILLISECONDS;
 }
 
 /** Waits for a turn of the event loop, if it has had none for a while. */
 export async function pace(): Promise<void> {
   if (!isSliceOver()) return;
   await new Promise<void>(nextTurn);
-  sliceStart = performance.now();
+  sliceStart = Date.now();
 }
 
 const IDLE_MILLISECONDS = 3000;
