@@ -1,8 +1,5 @@
+import { ASYNC_DISPOSE } from "../common/disposable.js";
 import type { Channel, Descriptor } from "./channel.js";
-
-/** The key that `await using` looks for. */
-const ASYNC_DISPOSE: typeof Symbol.asyncDispose = /* @__PURE__ */ ((): typeof Symbol.asyncDispose =>
-  Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose"))();
 
 /** What readers and writers have in common: calls run in order, and the first failure is final. */
 export abstract class ZstdFile {

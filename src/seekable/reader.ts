@@ -2,6 +2,7 @@
 
 import { checkInteger, checkOptions, type Check } from "../common/arguments.js";
 import { sliceBytes, type Bytes } from "../common/bytes.js";
+import { ASYNC_DISPOSE } from "../common/disposable.js";
 import { ZstdError } from "../common/errors.js";
 import { join } from "../common/join.js";
 import { compressBound } from "../compress/compress.js";
@@ -9,7 +10,7 @@ import { decompress } from "../decompress/decompress.js";
 import { outputLimitError } from "../decompress/frame-decoder.js";
 import { DEFAULT_MAX_ARRAY_SIZE, readDecompressOptions, type DecompressOptions } from "../decompress/options.js";
 import { Dictionary, digestOf } from "../dictionary/dictionary.js";
-import { checksumOf } from "./checksum.js";
+import { checksumOf } from "../wasm/checksum.js";
 import { MAX_FRAME_SIZE } from "./format.js";
 import { PieceReader } from "./pieces.js";
 import { openSource, type SeekableSource, type Source } from "./source.js";
@@ -29,8 +30,6 @@ const DEFAULT_MAX_FRAME_COUNT = 1 << 24;
 const MAX_FRAME_COUNT = 10 ** 8;
 /** A frame that was read in part is kept for the next read, up to this size. */
 const MAX_KEPT_SIZE = 32 << 20;
-const ASYNC_DISPOSE: typeof Symbol.asyncDispose = /* @__PURE__ */ ((): typeof Symbol.asyncDispose =>
-  Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose"))();
 
 const CHECKS: Record<keyof SeekableReadOptions, Check> = {
   // The decoder checks these three.
