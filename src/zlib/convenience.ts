@@ -1,14 +1,25 @@
 // The sync and callback functions.
 
+import { Writable } from "node:stream";
 import type { Bytes } from "../common/bytes.js";
 import { ZstdError } from "../common/errors.js";
+import { join } from "../common/join.js";
 import { compress } from "../compress/compress.js";
 import { decompress } from "../decompress/decompress.js";
-import { CompressEngine, DecompressEngine, dictionaryLoadError, type Engine } from "./engines.js";
+import { compressJobsSync } from "../parallel/sync.js";
+import { DecompressEngine, dictionaryLoadError, type Engine, type Piece } from "./engines.js";
 import { toNodeError, tooLargeError, typeError } from "./errors.js";
-import { compressSettings, decompressSettings, readBytes, type Settings, type ZstdOptions } from "./options.js";
+import {
+  compressSettings,
+  decompressSettings,
+  readBytes,
+  type CompressorSettings,
+  type Settings,
+  type ZstdOptions,
+} from "./options.js";
 import { Pump } from "./pump.js";
 import { ZstdCompress, ZstdDecompress, type ZstdStream } from "./streams.js";
+import { compressEngineFor } from "./worker-engine.js";
 
 type Input = Bytes | string;
 type WithInfo = ZstdOptions & { info: true };
@@ -36,17 +47,23 @@ interface Direction {
   atOnce(input: Uint8Array, options: ZstdOptions | undefined): Uint8Array | undefined;
 }
 
+/** The settings for a frame whose content is `input`. */
+function sizedSettings(input: Uint8Array, options: ZstdOptions | undefined): CompressorSettings {
+  const settings = compressSettings(options);
+  if (settings.finishFlush === "end") settings.codec.pledgedSize ??= input.length;
+  return settings;
+}
+
 const COMPRESS: Direction = {
   Stream: ZstdCompress,
-  engineFor(input, options) {
-    const settings = compressSettings(options);
-    if (settings.finishFlush === "end") settings.codec.pledgedSize ??= input.length;
-    return new CompressEngine(settings);
-  },
+  engineFor: (input, options) => compressEngineFor(sizedSettings(input, options)),
   atOnce(input, options) {
-    const settings = compressSettings(options);
-    if (settings.finishFlush !== "end") return undefined;
-    const output = compress(input, settings.codec);
+    const settings = sizedSettings(input, options);
+    const { codec, jobs, finishFlush } = settings;
+    if (!jobs && finishFlush !== "end") return undefined;
+    const output = jobs
+      ? join(Array.from(compressJobsSync(input, codec, jobs, finishFlush), (piece) => piece.slice()))
+      : compress(input, codec);
     checkLength(output.length, settings);
     return output;
   },
@@ -78,17 +95,24 @@ function readInput(buffer: unknown): Uint8Array {
   return typeof buffer === "string" ? Buffer.from(buffer) : readBytes(buffer, "buffer", "a string or binary data");
 }
 
-/** All the output for `input`, within `maxOutputLength`. Disposes of the engine. */
-function* runToEnd(engine: Engine, input: Uint8Array): Generator<Buffer> {
+/** All the output for `input`, within `maxOutputLength`. */
+function* runToEnd(engine: Engine, input: Uint8Array): Generator<Piece> {
   let length = 0;
+  for (const piece of engine.run(input, engine.settings.finishFlush)) {
+    if (!(piece instanceof Promise)) checkLength((length += piece.length), engine.settings);
+    yield piece;
+  }
+}
+
+/** Only an engine with workers has to be waited for, and `atOnce` stands in for that. */
+function collect(engine: Engine, input: Uint8Array): Buffer {
+  const pieces: Buffer[] = [];
   try {
-    for (const piece of engine.run(input, engine.settings.finishFlush)) {
-      checkLength((length += piece.length), engine.settings);
-      yield piece;
-    }
+    for (const piece of runToEnd(engine, input) as Generator<Buffer>) if (piece.length > 0) pieces.push(piece);
   } finally {
     engine.dispose();
   }
+  return Buffer.concat(pieces);
 }
 
 function resultOf(direction: Direction, buffer: Buffer, consumed: number, options: ZstdOptions | undefined): unknown {
@@ -99,15 +123,18 @@ function resultOf(direction: Direction, buffer: Buffer, consumed: number, option
   return { buffer, engine };
 }
 
+/** A stream that does nothing but fail as Node's own would, when `options.signal` aborts. Destroy it to stop watching. */
+function watchSignal(options: ZstdOptions | undefined, onAbort: () => void): Writable | undefined {
+  return options?.signal ? new Writable({ signal: options.signal }).on("error", onAbort) : undefined;
+}
+
 function runSync(direction: Direction, buffer: Input, options: ZstdOptions | undefined): unknown {
   const input = readInput(buffer);
   try {
     const output = direction.atOnce(input, options);
     if (output) return resultOf(direction, Buffer.from(output.buffer), input.length, options);
     const engine = direction.engineFor(input, options);
-    const pieces: Buffer[] = [];
-    for (const piece of runToEnd(engine, input)) if (piece.length > 0) pieces.push(piece);
-    return resultOf(direction, Buffer.concat(pieces), engine.consumed, options);
+    return resultOf(direction, collect(engine, input), engine.consumed, options);
   } catch (error) {
     throw toNodeError(error);
   }
@@ -123,11 +150,15 @@ function runAsync(direction: Direction, buffer: Input, second: unknown, third: u
   const input = readInput(buffer ?? "");
   const engine = direction.engineFor(input, options);
   const pieces: Buffer[] = [];
-  new Pump().start({
+  const pump = new Pump();
+  const watcher = watchSignal(options, () => pump.cancel());
+  pump.start({
     input,
     pieces: runToEnd(engine, input),
     take: (piece) => pieces.push(piece) > 0,
-    done(error) {
+    done(error = watcher?.errored ?? undefined) {
+      watcher?.destroy();
+      engine.dispose();
       if (error) callback(error);
       else callback(null, resultOf(direction, Buffer.concat(pieces), engine.consumed, options));
     },

@@ -15,6 +15,9 @@ import type { Settings } from "./options.js";
 
 const NOTHING = new Uint8Array(0);
 
+/** Output, which may be empty, or a promise to wait for. It never rejects. */
+export type Piece = Buffer | Promise<void>;
+
 export abstract class Engine {
   /** The bytes of input taken. */
   consumed = 0;
@@ -25,8 +28,8 @@ export abstract class Engine {
 
   constructor(readonly settings: Settings) {}
 
-  /** The output for `input` and `mode`. Each piece takes about a block's work at most, and may be empty. */
-  abstract run(input: Uint8Array, mode: Mode): Generator<Buffer>;
+  /** The output for `input` and `mode`. Each piece takes about a block's work at most. */
+  abstract run(input: Uint8Array, mode: Mode): Generator<Piece>;
   abstract reset(): void;
   abstract dispose(): void;
 

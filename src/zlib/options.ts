@@ -8,7 +8,7 @@ import { MODES, type Mode } from "../compress/encoder.js";
 import type { CompressOptions } from "../compress/options.js";
 import type { DecompressOptions } from "../decompress/options.js";
 import { rangeError, typeError } from "./errors.js";
-import { compressParams, decompressParams } from "./params.js";
+import { compressParams, decompressParams, type Jobs } from "./params.js";
 
 export interface ZstdOptions extends Omit<TransformOptions, "flush"> {
   /** What follows each write. The default is `ZSTD_e_continue`. */
@@ -37,6 +37,10 @@ export interface Settings<CodecOptions = unknown> {
   readonly chunkSize: number;
   readonly maxOutputLength: number;
   readonly rejectsGarbage: boolean;
+}
+
+export interface CompressorSettings extends Settings<CompressOptions> {
+  readonly jobs: Jobs | undefined;
 }
 
 const MIN_CHUNK_SIZE = 64;
@@ -80,10 +84,10 @@ function readSettings<CodecOptions>(options: ZstdOptions, codec: CodecOptions): 
   };
 }
 
-export function compressSettings(options: ZstdOptions | null | undefined): Settings<CompressOptions> {
-  const codec = options?.params ? compressParams(options.params) : {};
+export function compressSettings(options: ZstdOptions | null | undefined): CompressorSettings {
+  const [codec = {}, jobs] = options?.params ? compressParams(options.params) : [];
   codec.pledgedSize = readPledgedSize(options?.pledgedSrcSize);
-  return readSettings(options ?? {}, codec);
+  return Object.assign(readSettings(options ?? {}, codec), { jobs });
 }
 
 export function decompressSettings(options: ZstdOptions | null | undefined): Settings<DecompressOptions> {

@@ -9,10 +9,18 @@ import {
 } from "../compress/options.js";
 import { getParameters } from "../compress/query.js";
 import type { DecompressOptions } from "../decompress/options.js";
+import { MAX_JOB_SIZE, MAX_OVERLAP_LOG, MIN_JOB_SIZE } from "../parallel/job-plan.js";
 import { ZSTD } from "./constants.js";
 import { initializationError, typeError, withCode } from "./errors.js";
 
 export type Params = Record<number, number | boolean>;
+
+/** How a frame is divided among workers. 0 is the default size or overlap. */
+export interface Jobs {
+  readonly workers: number;
+  readonly jobSize: number;
+  readonly overlapLog: number;
+}
 
 // Node has no names for these two, but takes them.
 const FORMAT = 10;
@@ -35,8 +43,6 @@ const LONG_DISTANCE_PARAMS = {
   bucketSizeLog: ZSTD.ZSTD_c_ldmBucketSizeLog,
   hashRateLog: ZSTD.ZSTD_c_ldmHashRateLog,
 };
-/** These divide work among threads, which changes no content. All work is on the calling thread here. */
-const THREAD_PARAMS = [ZSTD.ZSTD_c_nbWorkers, ZSTD.ZSTD_c_jobSize, ZSTD.ZSTD_c_overlapLog];
 
 /** Hands out each given parameter once, so that what is left over is unknown. */
 class ParamReader {
@@ -75,6 +81,12 @@ class ParamReader {
     );
   }
 
+  /** For the parameters that libzstd brings within their bounds. 0 for the default. */
+  takeClamped(key: number, min: number, max: number): number {
+    const value = this.take(key);
+    return !value || value === UNSET ? 0 : Math.min(Math.max(value, min), max);
+  }
+
   /** `path` and a name in `keys` make the name of our option, whose bounds apply. */
   takeAll(keys: Record<string, number>, path = ""): Record<string, number | undefined> {
     return Object.fromEntries(
@@ -92,7 +104,16 @@ class ParamReader {
   }
 }
 
-export function compressParams(params: Params): CompressOptions {
+/** Without workers there are no jobs for the other two to describe. */
+function takeJobs(reader: ParamReader): Jobs | undefined {
+  // The pool sets the upper bound.
+  const workers = reader.takeClamped(ZSTD.ZSTD_c_nbWorkers, 0, Infinity);
+  const jobSize = reader.takeClamped(ZSTD.ZSTD_c_jobSize, MIN_JOB_SIZE, MAX_JOB_SIZE);
+  const overlapLog = reader.takeClamped(ZSTD.ZSTD_c_overlapLog, 0, MAX_OVERLAP_LOG);
+  return workers > 0 ? { workers, jobSize, overlapLog } : undefined;
+}
+
+export function compressParams(params: Params): [CompressOptions, Jobs?] {
   const reader = new ParamReader(params, ZSTD.ZSTD_c_overlapLog);
   const levels = getParameterBounds("level");
   const blockSizes = getParameterBounds("targetCBlockSize");
@@ -114,9 +135,9 @@ export function compressParams(params: Params): CompressOptions {
   // Its parameters alone do not switch it on, but they apply where the level does.
   const isTuned = Object.values(longDistance).some(Boolean);
   options.longDistance = isTuned && (isLong ?? getParameters(options).longDistance) ? longDistance : isLong;
-  for (const key of THREAD_PARAMS) reader.take(key);
+  const jobs = takeJobs(reader);
   reader.checkNoneLeft();
-  return options;
+  return [options, jobs];
 }
 
 export function decompressParams(params: Params): DecompressOptions {

@@ -1,7 +1,8 @@
 // Node runs zstd on its thread pool. This runs an engine on the calling thread instead, in slices between
-// which the event loop turns. It uses no promise, so an exception in a user's listener stays uncaught.
+// which the event loop turns. It calls no listener from a promise, so an exception in one stays uncaught.
 
 import { toBytes } from "../common/bytes.js";
+import type { Piece } from "./engines.js";
 import { toNodeError } from "./errors.js";
 
 /** In milliseconds. */
@@ -10,7 +11,7 @@ const SLICE = 4;
 interface Job {
   /** The caller's bytes, which `pieces` reads over several turns. */
   readonly input: Uint8Array;
-  readonly pieces: Iterator<Buffer>;
+  readonly pieces: Iterator<Piece>;
   /** Returns false to pause the job until `resume`. */
   take(piece: Buffer): boolean;
   done(error?: Error): void;
@@ -60,7 +61,7 @@ export class Pump {
 
   /** Makes one piece, and returns whether to go on. */
   private advance(job: Job): boolean {
-    let next: IteratorResult<Buffer> | undefined;
+    let next: IteratorResult<Piece> | undefined;
     let error: Error | undefined;
     try {
       // Input that is transferred or shrunk looks shorter, and its rest would be lost in silence.
@@ -74,6 +75,10 @@ export class Pump {
     if (!next || next.done) {
       this.job = undefined;
       job.done(error);
+      return false;
+    }
+    if (next.value instanceof Promise) {
+      void next.value.then(() => process.nextTick(() => this.step()));
       return false;
     }
     this.isPaused = next.value.length > 0 && !job.take(next.value);

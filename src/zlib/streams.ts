@@ -1,9 +1,10 @@
 import { finished, Transform, type TransformCallback, type TransformOptions } from "node:stream";
 import type { Mode } from "../compress/encoder.js";
-import { CompressEngine, DecompressEngine, type Engine } from "./engines.js";
+import { DecompressEngine, type Engine } from "./engines.js";
 import { toNodeError, withCode } from "./errors.js";
 import { compressSettings, decompressSettings, readMode, type ZstdOptions } from "./options.js";
 import { Pump } from "./pump.js";
+import { compressEngineFor } from "./worker-engine.js";
 
 /** A flush is an empty write, which keeps its place among the others. */
 const FLUSH_MODES = new WeakMap<Buffer, Mode>();
@@ -107,7 +108,7 @@ export class ZstdStream extends Transform {
 
 export class ZstdCompress extends ZstdStream {
   constructor(options?: ZstdOptions) {
-    super(new CompressEngine(compressSettings(options)), options);
+    super(compressEngineFor(compressSettings(options)), options);
   }
 }
 

@@ -192,6 +192,12 @@ const COMPRESS_SCRIPTS = {
   "an aborted signal": [{ signal: AbortSignal.abort() }, () => {}],
 };
 
+const WORKERS = { 400: 2 };
+const compressing = (zlib, params) =>
+  each(COMPRESS_SCRIPTS, ([options, script]) =>
+    trace(new zlib.ZstdCompress({ ...options, params }), script, (bytes) => [countFrames(bytes), unpack(bytes)]),
+  );
+
 const CUT = HELLO.subarray(0, -1);
 const DECOMPRESS_SCRIPTS = {
   "flush inside a frame": [
@@ -281,6 +287,26 @@ export const SCENARIOS = {
       hasReturned = true;
     }),
   ],
+  "the signal of a callback function": (zlib) =>
+    each(
+      {
+        aborted: () => AbortSignal.abort(),
+        "aborted after the call": () => {
+          const controller = new AbortController();
+          process.nextTick(() => controller.abort());
+          return controller.signal;
+        },
+        "never aborted": () => new AbortController().signal,
+        "not a signal": () => ({}),
+        null: () => null,
+      },
+      async (signalOf) => [
+        await outcome(async () => show(await promisify(zlib.zstdDecompress)(HELLO, { signal: signalOf() }))),
+        await each([{}, WORKERS], async (params) =>
+          showFrame(await promisify(zlib.zstdCompress)(prose, { params, signal: signalOf() })),
+        ),
+      ],
+    ),
   info: (zlib) =>
     each(
       {
@@ -347,10 +373,26 @@ export const SCENARIOS = {
     ];
   },
 
-  "compressing streams": (zlib) =>
-    each(COMPRESS_SCRIPTS, ([options, script]) =>
-      trace(new zlib.ZstdCompress(options), script, (bytes) => [countFrames(bytes), unpack(bytes)]),
-    ),
+  "compressing streams": (zlib) => compressing(zlib),
+  "compressing streams with workers": (zlib) => compressing(zlib, WORKERS),
+  "which thread parameters give the same frame": (zlib) => {
+    const content = text(700_000);
+    const frames = [];
+    const SMALL = { 400: 1, 401: 1 << 19 };
+    const sets = [
+      {},
+      { 400: -5, 401: 1 << 19 },
+      { 401: 1 << 19, 402: 1 },
+      SMALL,
+      ...[{ 400: 1000 }, { 401: 1 }, { 401: -7 }, { 402: -3 }].map((params) => ({ ...SMALL, ...params })),
+      ...[1, 4].map((overlapLog) => ({ ...SMALL, 402: overlapLog })),
+      ...[9, 50].map((overlapLog) => ({ ...SMALL, 101: 19, 402: overlapLog })),
+    ];
+    return each(sets, (params) => {
+      frames.push(show(zlib.zstdCompressSync(content, { params })));
+      return frames.indexOf(frames.at(-1));
+    });
+  },
   "decompressing streams": (zlib) =>
     each(DECOMPRESS_SCRIPTS, ([options, script]) => trace(new zlib.ZstdDecompress(options), script)),
   chunkSize: (zlib) =>

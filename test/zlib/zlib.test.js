@@ -1,4 +1,4 @@
-import { once } from "node:events";
+import { getEventListeners, once } from "node:events";
 import { createRequire } from "node:module";
 import { buffer } from "node:stream/consumers";
 import { promisify } from "node:util";
@@ -114,6 +114,17 @@ test("the event loop turns during a long call", async () => {
   await promisify(zlib.zstdCompress)(text(1 << 20), { params: { [constants.ZSTD_c_compressionLevel]: 17 } });
   clearImmediate(next);
   expect(turns).toBeGreaterThan(3);
+});
+
+test("a callback function lets go of its signal, whose reason is the cause of an abort", async () => {
+  const controller = new AbortController();
+  const call = () => promisify(zlib.zstdCompress)("hello", { signal: controller.signal });
+  await call();
+  await new Promise(setImmediate);
+  expect(getEventListeners(controller.signal, "abort")).toEqual([]);
+  const result = call();
+  controller.abort("enough");
+  await expect(result).rejects.toMatchObject({ name: "AbortError", cause: "enough" });
 });
 
 test("input that is taken away before it has been read is an error, not a shorter frame", async () => {
