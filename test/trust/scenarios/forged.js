@@ -13,7 +13,7 @@ const GIB = 2 ** 30;
 const hello = () => new FrameBuilder().raw(Buffer.from("hello"));
 
 /** A frame of RLE blocks, four bytes for each 128 KiB. */
-function bomb(size, header) {
+export function bomb(size, header) {
   const builder = new FrameBuilder();
   for (let total = 0; total < size; total += BLOCK_SIZE) builder.block("rle", Uint8Array.of(0), BLOCK_SIZE);
   return builder.finish({ ...header, contentSize: size }).frame;

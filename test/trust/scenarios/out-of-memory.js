@@ -5,7 +5,7 @@ import assert from "node:assert/strict";
 import { compress, Compressor, decompress, Decompressor, Dictionary, ZstdCompressionStream } from "zestd";
 import { concat, mixture } from "../../support/data.js";
 import { pipeAll } from "../../support/drive.js";
-import { FrameBuilder } from "../../support/frame-builder.js";
+import { bomb } from "./forged.js";
 
 const content = mixture(300_000);
 const frame = compress(content);
@@ -28,12 +28,6 @@ async function codesOf(actions) {
   return codes;
 }
 
-function zeros(size, header) {
-  const builder = new FrameBuilder();
-  for (let total = 0; total < size; total += 1 << 17) builder.block("rle", Uint8Array.of(0), 1 << 17);
-  return builder.finish({ ...header, contentSize: size }).frame;
-}
-
 export async function underCap() {
   const compressor = new Compressor({ windowLog: 30 });
   const decompressor = new Decompressor({ maxWindowSize: 2 ** 30 });
@@ -43,11 +37,11 @@ export async function underCap() {
     "an encoder's tables": () => new Compressor({ windowLog: 31, level: 22, chainLog: 30, hashLog: 30 }).push(content),
     "a web stream": () => pipeAll(new ZstdCompressionStream({ windowLog: 30 }), [content]),
     "a decoder's window": () => {
-      for (let rest = zeros(2 ** 30, { windowLog: 30 }); ;)
+      for (let rest = bomb(2 ** 30, { windowLog: 30 }); ;)
         rest = rest.subarray(decompressor.process(rest, output).read);
     },
-    "a result of stated size": () => decompress(zeros(2 ** 30, { contentSizeBytes: 4 })),
-    "a result of unknown size": () => decompress(zeros(2 ** 30)),
+    "a result of stated size": () => decompress(bomb(2 ** 30, { contentSizeBytes: 4 })),
+    "a result of unknown size": () => decompress(bomb(2 ** 30)),
   });
   assert.deepEqual(decompressor.decompress(compressor.compress(content)), content);
   return codes;
