@@ -1,30 +1,15 @@
 // Messages of about 1 KB through a reused context, with and without a dictionary from `zstd --train`.
 
-import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { compressors, decompressors, nativeCompressor, withoutPeers } from "./contenders.js";
 import { loadRecords } from "./inputs.js";
 import { raceCompressors, raceDecompressors, totalSize } from "./measure.js";
 import { printDecodingHead, printDecodingRow, printEncodingHead, printEncodingRow } from "./table.js";
-
-function trainWithZstd(samples) {
-  const folder = mkdtempSync(join(tmpdir(), "zestd-messages-"));
-  try {
-    mkdirSync(join(folder, "samples"));
-    samples.forEach((sample, index) => writeFileSync(join(folder, "samples", `${index}`), sample));
-    execFileSync("zstd", ["--train", "-qq", "-r", "samples", "-o", "dictionary"], { cwd: folder });
-    return readFileSync(join(folder, "dictionary"));
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
-}
+import { withZstdTrainer } from "./zstd-trainer.js";
 
 const { training, measured } = loadRecords();
 const cases = [
   ["", undefined],
-  [", dictionary", trainWithZstd(training)],
+  [", dictionary", await withZstdTrainer(training, (train) => train("--train"))],
 ];
 console.log(
   `\nInput: ${measured.length} messages of ${Math.round(totalSize(measured) / measured.length)} bytes on average.`,

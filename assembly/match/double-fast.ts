@@ -3,7 +3,7 @@
 import { canSecondRepeat, gap, matchEnd, maySecondRepeat, storeMatch, storeNewMatch, storeSecondRepeat } from "./gap";
 import { dictionaryIndex, HASH_PRIME, MatchIndex, ownIndex, slotOf } from "./index";
 import { parser } from "./sequence";
-import { exchange, isMatch, offsetIntoDictionary, stampOf, suggestedEnd } from "./stamp";
+import { exchange, isMatch, longerSuggestion, offsetIntoDictionary, stampOf, suggestedEnd } from "./stamp";
 
 /** The stride grows by one for each 2^8 bytes without a match, to pass quickly over noise. */
 const STRIDE_GROWTH_LOG: u32 = 8;
@@ -65,7 +65,8 @@ function parse(withDictionary: bool): void {
       position++;
       const nextOffset = probe(LONG, position, load<u64>(position), withDictionary);
       record(ownIndex(), LONG | SHORT, position + 1);
-      const offset = select(longOffset, select(nextOffset, shortOffset, nextOffset <= reach), longOffset <= reach);
+      let offset = select(longOffset, select(nextOffset, shortOffset, nextOffset <= reach), longOffset <= reach);
+      if (withDictionary) offset = longerSuggestion(position, offset, nextOffset);
       end = suggestedEnd(position, offset);
       if (!isMatch(position, end)) {
         // A position that is in the tables already would only find itself.

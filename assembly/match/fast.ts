@@ -12,7 +12,7 @@ import {
 } from "./gap";
 import { dictionaryIndex, MatchIndex, ownIndex, slotOf } from "./index";
 import { parser } from "./sequence";
-import { exchange, isMatch, offsetIntoDictionary, stampOf, suggestedEnd } from "./stamp";
+import { exchange, isMatch, longerSuggestion, offsetIntoDictionary, stampOf, suggestedEnd } from "./stamp";
 
 /** The stride grows by one for each 2^7 bytes without a match, to pass quickly over noise. */
 const STRIDE_GROWTH_LOG: u32 = 7;
@@ -89,6 +89,7 @@ function parse(leastStride: u32, withDictionary: bool): void {
       // Either match covers the second position.
       position++;
       offset = select(offset, nextOffset, offset <= gap().reach);
+      if (withDictionary) offset = longerSuggestion(position, offset, nextOffset);
       end = suggestedEnd(position, offset);
       if (!isMatch(position, end)) {
         position++;

@@ -5,7 +5,7 @@
 
 import { MIN_MATCH_LENGTH } from "../common/abi";
 import { fill64 } from "../common/bytes";
-import { matchEnd } from "./gap";
+import { gap, matchEnd } from "./gap";
 import { parser } from "./sequence";
 
 const STAMP_PRIME: u32 = 0x2545f491;
@@ -53,4 +53,14 @@ export function clearStamps(table: usize, tableLog: u32, start: usize): void {
     fill64(table, pattern);
     fill64(table + 64, pattern);
   }
+}
+
+/**
+ * `other` if it is within reach and its match at `position` runs further than that of `offset`, and else `offset`.
+ * A dictionary holds many variants of one phrase, so there this repays its time.
+ */
+@inline
+export function longerSuggestion(position: usize, offset: u32, other: u32): u32 {
+  if (other == offset || other > gap().reach) return offset;
+  return select(other, offset, suggestedEnd(position, other) > suggestedEnd(position, offset));
 }
