@@ -5,6 +5,7 @@ import { ZESTD } from "./contenders.js";
 const WIDTH = 760;
 const HEIGHT = 420;
 const [LEFT, RIGHT, TOP, BOTTOM] = [56, WIDTH - 20, 20, HEIGHT - 48];
+const LABEL_SPACING = 14;
 /** In the order of the curves. These four differ to the colour-blind too. */
 const COLOURS = ["#555555", "#d55e00", "#0072b2", "#009e73"];
 
@@ -58,9 +59,12 @@ export function drawPlot(curves) {
     const places = curve.map(({ speed, ratio }) => [x.place(Math.log(speed)), y.place(ratio)]);
     const width = name === ZESTD ? 2.5 : 1.25;
     parts.push(`<polyline points="${places.join(" ")}" fill="none" stroke="${colour}" stroke-width="${width}"/>`);
+    let labelled = [Infinity, Infinity];
     for (const [point, [left, top]] of places.entries()) {
       parts.push(`<circle cx="${left}" cy="${top}" r="2.5" fill="${colour}"/>`);
-      if (name === ZESTD) parts.push(text(left + 9, top - 5, curve[point].level, `fill="${colour}" font-size="10"`));
+      if (name !== ZESTD || Math.hypot(left - labelled[0], top - labelled[1]) < LABEL_SPACING) continue;
+      parts.push(text(left + 9, top - 5, curve[point].level, `fill="${colour}" font-size="10"`));
+      labelled = [left, top];
     }
     const top = BOTTOM - 76 + index * 18;
     parts.push(`<path d="M${LEFT + 16} ${top}h24" stroke="${colour}" stroke-width="2.5"/>`);
