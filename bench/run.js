@@ -43,7 +43,8 @@ if (!existsSync(join(here, "node_modules"))) execFileSync("npm", ["ci"], { cwd: 
 
 const { binding } = await import("./contenders.js");
 let report = `${cpus()[0].model.trim()}, ${cpus().length} cores, Node ${process.versions.node}; native is libzstd ${binding.versionString()} through zstd-napi.
-Contenders take turns, each result is verified, and the best round counts. A peer's column is its share of native speed.
+Contenders take turns, each result is verified, and the best round counts. Beside native, a peer's column is its share of that speed.
+
 `;
 process.stdout.write(report);
 if (suite === "codec") args.push("--plot", join(folder, "codec.svg"));
