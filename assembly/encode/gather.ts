@@ -42,6 +42,14 @@ class LengthRule {
   counter: u32;
 }
 
+// The loop adds these to a table's address in its loads' offsets, which costs nothing.
+const RANGE = offsetof<LengthRule>("range");
+const EXTRA_BITS = offsetof<LengthRule>("extraBits");
+const COUNTER = offsetof<LengthRule>("counter");
+const CODES = offsetof<CodedSequence>("literalLengthCode");
+/** An offset's code is also its count of extra bits, so it goes to both places among the codes. */
+const OFFSET_PLACES: u32 = 0x01000100;
+
 const RULE_LOG: u32 = 4;
 /** Lengths below this have a rule ready. One more rule follows them, which is remade for each longer length. */
 const LISTED_LENGTHS: u32 = 128;
@@ -101,16 +109,16 @@ function gatherSequences(from: Mark, to: Mark, stop: usize): void {
     const matchRule = matchLength << RULE_LOG;
     const offsetCode = highBit(sequence.offsetValue);
     let bits = <u64>(sequence.offsetValue ^ (1 << offsetCode));
-    bits = bits * load<u32>(matchRule, MATCH_RULES + 4) + load<u32>(matchRule, MATCH_RULES + 8);
-    bits = bits * load<u32>(literalRule, LITERAL_RULES + 4) + load<u32>(literalRule, LITERAL_RULES + 8);
+    bits = bits * load<u32>(matchRule, MATCH_RULES + RANGE) + load<u32>(matchRule, MATCH_RULES + EXTRA_BITS);
+    bits = bits * load<u32>(literalRule, LITERAL_RULES + RANGE) + load<u32>(literalRule, LITERAL_RULES + EXTRA_BITS);
     store<u64>(record, bits);
     store<u32>(
       record,
-      load<u32>(literalRule, LITERAL_RULES) + load<u32>(matchRule, MATCH_RULES) + offsetCode * 0x01000100,
-      8,
+      load<u32>(literalRule, LITERAL_RULES) + load<u32>(matchRule, MATCH_RULES) + offsetCode * OFFSET_PLACES,
+      CODES,
     );
-    count(load<u32>(literalRule, LITERAL_RULES + 12));
-    count(load<u32>(matchRule, MATCH_RULES + 12));
+    count(load<u32>(literalRule, LITERAL_RULES + COUNTER));
+    count(load<u32>(matchRule, MATCH_RULES + COUNTER));
     const slot = offsetCode << 2;
     store<u32>(slot, load<u32>(slot, COUNTS + OFFSET_COUNTS) + 1, COUNTS + OFFSET_COUNTS);
     record += SEQUENCE_SIZE;

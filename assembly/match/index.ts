@@ -12,13 +12,13 @@ export const HASH_PRIME: u64 = 0x9e3779b97f4a7c15;
  * A position is an address in the window, and 0 is none. A dictionary's index, which many windows
  * share, holds distances from the start of the history instead.
  *
- * | finder | heads               | links                           |
- * | ------ | ------------------- | ------------------------------- |
- * | single | a stamp a hash      |                                 |
- * | double | the same, by 8 bytes | the same, by `minMatch` bytes  |
- * | chain  | the newest position | a ring of previous positions    |
- * | row    | a row a hash        | the same, by 8 bytes, if deep   |
- * | tree   | the root            | a ring of pairs of children     |
+ * | finder | heads               | links                                    |
+ * | ------ | ------------------- | ---------------------------------------- |
+ * | single | a stamp a hash      |                                          |
+ * | double | stamps, by 8 bytes  | stamps, by `minMatch` bytes              |
+ * | chain  | the newest position | a ring of previous positions             |
+ * | row    | a row a hash        | rows by 8 bytes, if the index is deep    |
+ * | tree   | the root            | a ring of pairs of children              |
  */
 @unmanaged
 export class MatchIndex {

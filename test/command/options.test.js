@@ -255,5 +255,7 @@ test("messages follow -q, -v, --progress and --trace", () => {
   expect(zestd("-c --show-default-cparams small").stderr).toMatch(/small \(200000 bytes\)\n - windowLog {5}: 18\n/);
   expect(zestd("-qV").text).toMatch(/^\d+\.\d+\.\d+\n$/);
   expect(zestd("--help").text).toContain("--rsyncable");
+  expect(zestd("-H").text).toBe(zestd("--help").text);
+  expect(zestd("-h").text).toMatch(/^Usage: zestd (?![^]*--rsyncable)/);
   expect(zestd("--nonsense")).toMatchObject({ status: 1, stderr: expect.stringMatching(/--nonsense\nUsage/) });
 });
