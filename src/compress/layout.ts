@@ -71,7 +71,7 @@ export function layOutEncoder(parameters: Parameters): EncoderLayout {
     usualSlack,
     Math.min(windowSize, (windowSize >>> 2) + FAST_SLACK, 2 * FAST_SLACK),
     2 * blockSize,
-    1 << 16,
+    1 << 14,
   );
   const windowCapacity = historySize + Math.min(maxContentSize, windowSize + slack + blockSize);
 
