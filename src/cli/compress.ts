@@ -54,8 +54,6 @@ function zstdCompressor(command: Command): Codec {
   const isSerial = command.isSingleThread && command.threads === 0;
   if (isSerial && (command.adapt || command.isRsyncable))
     throw new Failure(`${command.adapt ? "--adapt" : "--rsyncable"} does not work with --single-thread`);
-  if (command.patchFrom !== undefined && (command.adapt || command.isRsyncable || command.isPzstd))
-    complain("a delta is written in one piece, so --adapt, --rsyncable and -p have no effect", NOTICES);
   const common = asParameters(() => {
     checkInteger(command.tuning.overlapLog ?? 0, "overlapLog", 0, MAX_OVERLAP_LOG);
     return readCompressOptions(compressOptions(command), false);
@@ -65,7 +63,7 @@ function zstdCompressor(command: Command): Codec {
   async function compress(input: Input, output: Output, settings: CompressSettings): Promise<void> {
     // The only job of a frame gives the same bytes here as on a worker, which would take time to start.
     const isSmall = (settings.pledgedSize ?? Infinity) <= MIN_JOB_SIZE && !command.isRsyncable && !command.isPzstd;
-    const threaded = isSerial || isSmall || settings.prefix ? undefined : await import("./threaded.js");
+    const threaded = isSerial || isSmall ? undefined : await import("./threaded.js");
     if (threaded?.needsJobs(command, settings)) return threaded.compressInJobs(input, output, command, settings);
     encoder.reset(settings);
     await compressHere(encoder, input, output);

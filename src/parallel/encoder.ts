@@ -1,8 +1,7 @@
 // Compresses the jobs of a frame on workers, and writes their results in order.
 //
-// The jobs of a frame each write their own blocks, and the cutter adds the header and the checksum. Three kinds of
-// job go through an ordinary frame encoder instead: the only job of a frame, an independent frame, and the jobs of a
-// delta, which run in turn because each would need the whole prefix.
+// The jobs of a frame each write their own blocks, and the cutter adds the header and the checksum. The only job of
+// a frame, and an independent frame, go through an ordinary frame encoder instead.
 
 import { BLOCK_HEADER_SIZE, RAW_BLOCK } from "../../assembly/common/abi.js";
 import { writeNumber } from "../common/bytes.js";
@@ -27,7 +26,6 @@ export class ParallelEncoder extends Pipeline {
   private readonly cutter: JobCutter;
   /** The session that all jobs pass through in turn, and how many have. */
   private scan: Session<"scan"> | undefined;
-  private delta: Session<"frame"> | undefined;
   private passed = 0;
 
   constructor(
@@ -40,7 +38,7 @@ export class ParallelEncoder extends Pipeline {
     this.cutter = new JobCutter(settings, split);
   }
 
-  /** Ends the job early, and resolves when all content so far can be decoded from the output. Not for a delta. */
+  /** Ends the job early, and resolves when all content so far can be decoded from the output. */
   flush(): Promise<void> {
     return this.guard(async () => {
       if (this.cutter.hasContent) await this.submitAndRenew();
@@ -53,7 +51,7 @@ export class ParallelEncoder extends Pipeline {
     const { length } = chunk;
     cutter.checkRoom(length);
     const jobCount = Math.ceil((this.settings.pledgedSize ?? 0) / cutter.plan.jobSize);
-    if (cutter.total === 0 && jobCount > 1 && !this.settings.prefix) this.expectJobs(jobCount);
+    if (cutter.total === 0 && jobCount > 1) this.expectJobs(jobCount);
     for (let offset = 0; offset < length;) {
       if (cutter.isCut) await this.submitAndRenew();
       checkUnchanged(chunk, length);
@@ -82,12 +80,10 @@ export class ParallelEncoder extends Pipeline {
   private async submit(job: Job): Promise<void> {
     const { independentFrames } = this.split;
     const isWhole = independentFrames || (job.isLast && this.admitted === 0);
-    const isSplit = !isWhole && !this.settings.prefix;
     await this.admit(async (index) => {
-      const compress = isWhole ? this.compressFrame : isSplit ? this.compressBlocks : this.compressDelta;
-      const result = await compress.call(this, index, job);
+      const result = await (isWhole ? this.compressFrame(index, job) : this.compressBlocks(index, job));
       await this.until(() => this.isNext(index));
-      const output = isSplit
+      const output = !isWhole
         ? this.cutter.addFraming(result, index === 0, job.isLast)
         : independentFrames
           ? addSizeFrame(result)
@@ -97,19 +93,10 @@ export class ParallelEncoder extends Pipeline {
     });
   }
 
-  private openFrame(pledgedSize: number | undefined): Session<"frame"> {
-    const settings = { ...this.settings, pledgedSize, dictionary: undefined, prefix: undefined };
-    return this.open("frame", { settings, hasPrefix: this.settings.prefix !== undefined }, this.cutter.digests);
-  }
-
   private compressFrame(index: number, job: Job): Promise<JobResult> {
-    return this.work(index, () => callOnce(this.openFrame(job.end - job.start), { ...job, isLast: true }));
-  }
-
-  private compressDelta(index: number, job: Job): Promise<JobResult> {
-    return this.work(index, () =>
-      this.inTurn(index, () => (this.delta ??= this.openFrame(this.settings.pledgedSize)).call(job)),
-    );
+    const settings = { ...this.settings, pledgedSize: job.end - job.start, dictionary: undefined, prefix: undefined };
+    const setup = { settings, hasPrefix: this.settings.prefix !== undefined };
+    return this.work(index, () => callOnce(this.open("frame", setup, this.cutter.digests), job));
   }
 
   private async compressBlocks(index: number, job: Job): Promise<JobResult> {
@@ -124,7 +111,7 @@ export class ParallelEncoder extends Pipeline {
     if (job.isLast) this.scan?.close();
     return this.work(index, () => {
       const adapted = this.nextLevel && { ...settings, level: this.nextLevel(), windowLog: parameters.windowLog };
-      const isFirst = index === 0;
+      const isFirst = index === 0 && !settings.prefix;
       const setup = { parameters: adapted ? chooseParameters(adapted, settings.pledgedSize) : parameters, isFirst };
       return callOnce(this.open("blocks", setup, isFirst ? digests : []), ready);
     });

@@ -6,11 +6,11 @@ import { ZstdError } from "../common/errors.js";
 import { compressBound } from "../compress/compress.js";
 import { headerFields } from "../compress/frame-encoder.js";
 import type { CompressSettings } from "../compress/options.js";
-import { chooseParameters, type Parameters } from "../compress/parameters.js";
+import type { Parameters } from "../compress/parameters.js";
 import type { Digest } from "../dictionary/digest.js";
 import { writeHeaderBefore } from "../frame/write-header.js";
 import { Checksum } from "../wasm/checksum.js";
-import { CutFinder, planJobs, type JobPlan, type SplitOptions } from "./job-plan.js";
+import { CutFinder, planJobs, splitParameters, type JobPlan, type SplitOptions } from "./job-plan.js";
 import { SLICE_SIZE } from "./pace.js";
 import { RESULT_START, type Job, type JobResult } from "./protocol.js";
 
@@ -39,15 +39,18 @@ export class JobCutter {
   ) {
     const digest = settings.prefix ?? settings.dictionary?.digest;
     this.digests = digest ? [digest] : [];
-    this.parameters = chooseParameters(settings, settings.pledgedSize);
+    this.parameters = splitParameters(settings);
     this.plan = planJobs(settings, split);
     this.cuts = split.rsyncable ? new CutFinder(this.plan.jobSize) : undefined;
-    this.needsChecksum = settings.checksum === true && !settings.prefix && !split.independentFrames;
-    // A delta's encoder may hold back a block from the job before.
-    const heldBack = settings.prefix ? compressBound(MAX_BLOCK_SIZE) : 0;
+    this.needsChecksum = settings.checksum === true && !split.independentFrames;
     const size = Math.min(this.plan.jobSize, this.parameters.maxContentSize);
-    const lead = (this.lead = RESULT_START + compressBound(size) - size + heldBack);
-    this.job = { bytes: allocateBytes(lead), overlapStart: lead, start: lead, end: lead, isLast: false };
+    const lead = (this.lead = RESULT_START + compressBound(size) - size);
+
+    // The end of a prefix is the first job's overlap.
+    const history = settings.prefix?.content ?? new Uint8Array(0);
+    const overlapSize = Math.min(this.plan.overlapSize, history.length);
+    this.job = this.startJob(allocateBytes(lead + overlapSize), overlapSize);
+    copyBytes(this.job.bytes, lead, history, history.length - overlapSize, history.length);
   }
 
   /** Whether the job that is being filled has any. */
@@ -71,7 +74,7 @@ export class JobCutter {
       // A stream may stay short, so its first array starts small.
       const isShort = size + count <= MAX_BLOCK_SIZE;
       const grown = allocateBytes(isShort ? Math.min(job.end + MAX_BLOCK_SIZE, this.fullSize) : this.fullSize);
-      copyBytes(grown, job.start, job.bytes, job.start, job.end);
+      copyBytes(grown, job.overlapStart, job.bytes, job.overlapStart, job.end);
       job.bytes = grown;
     }
     copyBytes(job.bytes, job.end, chunk, offset, offset + count);
@@ -97,7 +100,7 @@ export class JobCutter {
       const start = job.end - overlapSize + done;
       copyBytes(bytes, lead + done, job.bytes, start, Math.min(job.end, start + SLICE_SIZE));
     }
-    this.job = { bytes, overlapStart: lead, start: lead + overlapSize, end: lead + overlapSize, isLast: false };
+    this.job = this.startJob(bytes, overlapSize);
     this.isCut = false;
     return job;
   }
@@ -124,9 +127,16 @@ export class JobCutter {
     this.checksum?.release();
   }
 
+  private startJob(bytes: Uint8Array, overlapSize: number): Job {
+    const start = this.lead + overlapSize;
+    return { bytes, overlapStart: this.lead, start, end: start, isLast: false };
+  }
+
   /** The size of the array for a job with a full overlap. */
   private get fullSize(): number {
-    return this.lead + Math.min(this.plan.overlapSize + this.plan.jobSize, this.parameters.maxContentSize);
+    const { overlapSize, jobSize } = this.plan;
+    const prefixSize = this.settings.prefix?.content.length ?? 0;
+    return this.lead + Math.min(overlapSize + jobSize, prefixSize + this.parameters.maxContentSize);
   }
 
   private sizeError(size: string): ZstdError {

@@ -2,7 +2,7 @@
 
 import { LAZY2, TREE_OPTIMAL, TREE_ULTRA2 } from "../../assembly/common/abi.js";
 import type { CompressSettings } from "../compress/options.js";
-import { chooseParameters } from "../compress/parameters.js";
+import { chooseParameters, type Parameters } from "../compress/parameters.js";
 
 export interface SplitOptions {
   /** The content of one job: from 512 KiB to 1 GiB, and never less than the overlap. The default, or 0, is four windows. */
@@ -32,14 +32,22 @@ function usualOverlapLog(strategy: number): number {
   return strategy >= TREE_ULTRA2 ? 9 : strategy >= TREE_OPTIMAL ? 8 : strategy >= LAZY2 ? 7 : 6;
 }
 
+/** The parameters of a split frame. A job holds no more of a prefix than its overlap, so the rest needs long mode. */
+export function splitParameters(settings: CompressSettings): Parameters {
+  const { prefix, longDistance = true, pledgedSize } = settings;
+  const parameters = chooseParameters(settings, pledgedSize);
+  if (!prefix?.content.length) return parameters;
+  return chooseParameters({ ...settings, longDistance, windowLog: parameters.windowLog }, pledgedSize);
+}
+
 export function planJobs(settings: CompressSettings, options: SplitOptions): JobPlan {
-  const { strategy, windowLog, longDistance } = chooseParameters(settings, settings.pledgedSize);
+  const { strategy, windowLog, longDistance } = splitParameters(settings);
   // One pass finds the long matches of all jobs. The jobs themselves look no further than their level usually does.
-  const isScanned = (longDistance && !options.independentFrames) || settings.prefix;
+  const isScanned = longDistance && !options.independentFrames;
   const levelWindowLog = isScanned ? chooseParameters({ level: settings.level }, undefined).windowLog : Infinity;
   const reach = 2 ** Math.min(windowLog, levelWindowLog, MAX_REACH_LOG);
   const overlapLog = options.overlapLog || usualOverlapLog(strategy);
-  const hasOverlap = overlapLog > 1 && !options.independentFrames && !settings.prefix;
+  const hasOverlap = overlapLog > 1 && !options.independentFrames;
   const overlapSize = hasOverlap ? reach / 2 ** (MAX_OVERLAP_LOG - overlapLog) : 0;
   return { jobSize: Math.max(options.jobSize || Math.max(4 * reach, MIN_USUAL_JOB_SIZE), overlapSize), overlapSize };
 }

@@ -72,8 +72,6 @@ export function readParallelCompressOptions(
   if (all.independentFrames && all.format === "magicless")
     throw new TypeError("independentFrames needs skippable frames, which the magicless format lacks");
   if (all.independentFrames && all.overlapLog) throw new TypeError("Give independentFrames or overlapLog, not both");
-  if (all.prefix !== undefined && (all.independentFrames || all.rsyncable || all.overlapLog))
-    throw new TypeError("A delta against prefix is not split: leave out independentFrames, rsyncable and overlapLog");
   return [readCompressOptions(pick(all, COMPRESS_CHECKS), true), pick(all, SPLIT_CHECKS), pick(all, PARALLEL_CHECKS)];
 }
 

@@ -53,13 +53,13 @@ export interface DecodeReply extends JobResult {
 
 /** For each kind of session: what it opens with, beside its dictionaries, and what it is asked and answers. */
 export interface Sessions {
-  /** Writes a whole frame from all its jobs in turn. */
+  /** Writes one job as a whole frame. */
   frame: {
     setup: { settings: Omit<CompressSettings, "dictionary" | "prefix">; hasPrefix: boolean };
     request: Job;
     reply: JobResult;
   };
-  /** Writes the blocks of one job of a frame. */
+  /** Writes the blocks of one job of a frame. A job that follows a prefix does not count as the first. */
   blocks: { setup: { parameters: Parameters; isFirst: boolean }; request: Job; reply: JobResult };
   /** Gives all the jobs of a frame their long matches. */
   scan: { setup: Parameters; request: Job; reply: Job };

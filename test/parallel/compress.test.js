@@ -6,7 +6,7 @@ import { expectBytes } from "../support/expect.js";
 import { buildDictionary } from "../support/frame-builder.js";
 import { readSequences } from "../support/frame-reader.js";
 import { libzstdDecompress } from "../support/libzstd.js";
-import { JOB, through } from "./support.js";
+import { JOB, through, watchedPool } from "./support.js";
 
 const STRATEGIES = ["fast", "dfast", "greedy", "lazy", "lazy2", "btlazy2", "btopt", "btultra", "btultra2"];
 const mixed = mixture(3 * JOB + 12345, 7);
@@ -119,12 +119,53 @@ describe("history", () => {
       );
     }
   });
+});
 
-  test("a delta is that of compress", async () => {
-    const edited = concat([noise(3 * JOB, 9), mixed.subarray(1000)]);
-    const frame = await checked(edited, { prefix: mixed }, mixed);
-    expectBytes(frame, compress(edited, { prefix: mixed, checksum: true }));
-    expectBytes(await decompressAsync(frame, { prefix: mixed }), edited);
+describe("a delta", () => {
+  const prefix = concat([noise(JOB, 5), mixed, noise(JOB / 2, 6)]);
+  const random = seededRandom(2);
+  const edited = concat([prefix.subarray(2 * JOB), noise(5000, 9), prefix.subarray(0, 2 * JOB)]);
+  for (let position = 0; position < edited.length; position += 1 + random(600)) edited[position] ^= 1;
+
+  test.each(STRATEGIES)("that is split stays near the size of one that is not, with %s", async (strategy) => {
+    const frame = await checked(edited, { prefix, strategy }, prefix);
+    expect(frame.length).toBeLessThan(1.15 * compress(edited, { prefix, strategy }).length);
+  });
+
+  test.each([{}, { rsyncable: true }, { overlapLog: 1 }, { independentFrames: true }])(
+    "has the same bytes for any workers with %j",
+    async (options) => {
+      const frame = await checked(edited, { prefix, ...options, workers: 0 }, prefix);
+      expect(frame.length).toBeLessThan(edited.length / 20);
+      expectBytes(await checked(edited, { prefix, ...options, workers: 3 }, prefix), frame);
+      expectBytes(await decompressAsync(frame, { prefix }), edited);
+    },
+  );
+
+  test.each([
+    { windowLog: 10 },
+    { windowLog: 20, overlapLog: 9 },
+    { longDistance: false },
+    { level: 7, windowLog: 19 },
+  ])("reaches no further than a decoder can with %j", async (options) => {
+    for (const history of [prefix, prefix.subarray(-70), prefix.subarray(0, 0)]) {
+      const stream = new ParallelCompressionStream({ prefix: history, jobSize: JOB, checksum: true, ...options });
+      const frame = await through(stream, chunks(edited, 100000));
+      expectBytes(libzstdDecompress(frame, edited.length, history), edited);
+      expectBytes(decompress(frame, { prefix: history }), edited);
+    }
+  });
+
+  test("that fits one job is that of compress", async () => {
+    const data = edited.subarray(0, JOB);
+    expectBytes(await checked(data, { prefix }, prefix), compress(data, { prefix, checksum: true }));
+  });
+
+  test("is shared among workers", async () => {
+    const { pool, workers } = watchedPool(3);
+    await checked(edited, { prefix, pool }, prefix);
+    expect(workers).toHaveLength(3);
+    pool.close();
   });
 });
 
@@ -203,7 +244,6 @@ test.each([
   [{ threads: 2 }, TypeError, /threads/],
   [{ memoryBudget: 1 << 24 }, TypeError, /maxJobs/],
   [{ independentFrames: true, format: "magicless" }, TypeError, /magicless/],
-  [{ rsyncable: true, prefix: new Uint8Array(1) }, TypeError, /prefix/],
 ])("%j is refused", async (options, type, message) => {
   await expect(compressAsync("x", options)).rejects.toThrow(type);
   expect(() => new ParallelCompressionStream(options)).toThrow(message);

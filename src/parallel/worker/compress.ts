@@ -93,11 +93,11 @@ export function openFrame({ settings, hasPrefix }: Sessions["frame"]["setup"], [
   const history = hasPrefix ? { prefix: digest } : { dictionary: digest && sharedDictionary(digest) };
   encoder.reset({ ...settings, ...history });
   return {
-    *handle({ bytes, start, end, isLast }) {
+    *handle({ bytes, start, end }) {
       const content = bytes.subarray(start, end);
       const result = new ArraySink(bytes.subarray(RESULT_START));
       for (let offset = 0; offset < content.length; yield) offset = encoder.step(content, offset, result);
-      if (isLast) encoder.end(result);
+      encoder.end(result);
       return { bytes, end: RESULT_START + result.length };
     },
     dispose: () => encoder.release(),
