@@ -30,7 +30,8 @@ function entriesOf(platform) {
   );
   const entries = names.map((name) => [name, name === "index" ? `${SOURCE}/index.js` : `${SOURCE}/${name}/index.js`]);
   // The command starts sooner as CommonJS.
-  if (platform === "cjs") entries.push(["cli", `${SOURCE}/cli/main.js`]);
+  if (platform === "cjs")
+    entries.push(["cli", `${SOURCE}/cli/main.js`], ["cli-train-worker", `${SOURCE}/cli/train-worker.js`]);
   return Object.fromEntries(entries);
 }
 

@@ -108,7 +108,7 @@ const TEXTS: Record<string, Setter<string>> = {
 function trainer(algorithm: Parameters<typeof parseTrainer>[0]): Setter<string | undefined> {
   return (list, { training: { maxSize, id, selectivity } }) => ({
     mode: "train",
-    training: { maxSize, id, ...(algorithm === "legacy" && { selectivity }), ...parseTrainer(algorithm, list) },
+    training: { maxSize, id, selectivity, ...parseTrainer(algorithm, list) },
   });
 }
 

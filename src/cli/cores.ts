@@ -20,7 +20,8 @@ function physicalCoreCount(): number {
   }
 }
 
-export function threadCount({ threads, countsLogicalCores }: Command): number {
+export function threadCount({ threads, isSingleThread, countsLogicalCores }: Command): number {
+  if (isSingleThread && threads === 0) return 1;
   const count = threads || Math.min(availableParallelism(), countsLogicalCores ? Infinity : physicalCoreCount());
   return Math.min(count, MAX_WORKERS);
 }

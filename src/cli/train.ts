@@ -1,18 +1,20 @@
 // --train: makes a dictionary from files.
 
 import { closeSync, openSync, readSync, type Stats } from "node:fs";
-import { trainDictionary } from "../train/index.js";
+import type { TrainOptions } from "../train/options.js";
+import { MIN_TRAINING_SAMPLES, Training } from "../train/training.js";
 import { displayName, type Command } from "./command.js";
+import { threadCount } from "./cores.js";
 import { openDestination } from "./destination.js";
 import { describe, Failure, Status } from "./failure.js";
 import { encodeName } from "./names.js";
 import { statOf } from "./sources.js";
 import { chooseProgress, clearStatus, complain, NOTICES, say, showStatus } from "./terminal.js";
+import { selectOnThreads } from "./train-threads.js";
 
 /** A dictionary helps only at the start of a file. */
 const MAX_SAMPLE_SIZE = 128 << 10;
 const DEFAULT_MEMORY = 2 ** 31 - 1;
-const MIN_SAMPLE_COUNT = 5;
 
 function readStart(name: string, size: number): Uint8Array {
   const descriptor = openSync(encodeName(name), "r");
@@ -46,6 +48,12 @@ function loadSamples(files: [string, Stats][], { blockSize, memory }: Command): 
   return samples;
 }
 
+function trainOptions({ training, level }: Command): TrainOptions {
+  if (training.selectivity === undefined || training.algorithm === "legacy") return { ...training, level };
+  complain("-s is an option of --train-legacy, so it has no effect", NOTICES);
+  return { ...training, level, selectivity: undefined };
+}
+
 export async function trainOnFiles(command: Command, sources: string[]): Promise<void> {
   const files = sources.flatMap((name): [string, Stats][] => {
     const stats = statOf(name);
@@ -53,10 +61,10 @@ export async function trainOnFiles(command: Command, sources: string[]): Promise
     return stats?.isFile() ? [[name, stats]] : [];
   });
   const samples = loadSamples(files, command);
-  if (samples.length < MIN_SAMPLE_COUNT) {
+  if (samples.length < MIN_TRAINING_SAMPLES) {
     const remedy = "give one file a sample, or cut files into samples with -B#";
     throw new Failure(
-      `training needs at least ${MIN_SAMPLE_COUNT} samples, not ${samples.length}: ${remedy}`,
+      `training needs at least ${MIN_TRAINING_SAMPLES} samples, not ${samples.length}: ${remedy}`,
       Status.tooFewSamples,
     );
   }
@@ -65,14 +73,14 @@ export async function trainOnFiles(command: Command, sources: string[]): Promise
   let chosen = "";
   let dictionary: Uint8Array;
   try {
-    dictionary = trainDictionary(samples, {
-      ...command.training,
-      level: command.level,
+    const training = new Training(samples, {
+      ...trainOptions(command),
       onProgress({ fraction, k, d }) {
         if (k !== undefined) chosen = `k=${k}\nd=${d}\n`;
         showStatus(`Training on ${samples.length} samples : ${Math.floor(100 * fraction)}% `);
       },
     });
+    dictionary = training.finish(await selectOnThreads(training, threadCount(command)));
   } catch (error) {
     throw new Failure(`dictionary training failed: ${describe(error)}`);
   }

@@ -16,6 +16,8 @@ const TABLES_OFFSET = 8;
 const MAX_TABLES_SIZE = 512;
 /** What to leave for all that comes before the content. It is on the low side, so that a dictionary comes out full. */
 export const TYPICAL_HEADER_SIZE = 96;
+/** The bytes of samples beyond which the tables hardly change. */
+export const MAX_FITTING_SIZE = 1 << 20;
 
 // The format reserves the IDs outside this range for a public registry.
 const MIN_PRIVATE_ID = 32768;

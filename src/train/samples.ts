@@ -41,27 +41,30 @@ function scatter<T>(items: readonly T[]): T[] {
   return items.map(() => items[(index = (index + stride) % items.length)]);
 }
 
-/** Samples back to back in the trainer's memory. None is empty or longer than a block, and any run is a fair share. */
+/** What to train on. No piece is empty or longer than a block, and any run of them is a fair share. */
+export function choosePieces(inputs: readonly Uint8Array[]): Uint8Array[] {
+  const pieces: Uint8Array[] = [];
+  for (const input of inputs) {
+    for (let start = 0; start < input.length; start += MAX_BLOCK_SIZE) {
+      pieces.push(input.length > MAX_BLOCK_SIZE ? input.subarray(start, start + MAX_BLOCK_SIZE) : input);
+    }
+  }
+  let total = 0;
+  return scatter(pieces).filter(({ length }) => (total += length) <= MAX_TOTAL_SIZE);
+}
+
+/** The pieces of `choosePieces`, back to back in the trainer's memory. */
 export class SampleSet {
   readonly trainer = new Trainer();
   readonly address: number;
   readonly samples: Sample[] = [];
   readonly size: number = 0;
 
-  constructor(inputs: readonly Uint8Array[]) {
+  constructor(pieces: readonly Uint8Array[]) {
     const { trainer } = this;
-    const pieces: Uint8Array[] = [];
-    let total = 0;
-    for (const input of inputs) {
-      for (let start = 0; start < input.length; start += MAX_BLOCK_SIZE) {
-        pieces.push(input.length > MAX_BLOCK_SIZE ? input.subarray(start, start + MAX_BLOCK_SIZE) : input);
-      }
-      total += input.length;
-    }
-    this.address = trainer.allocate(Math.min(total, MAX_TOTAL_SIZE));
-    for (const piece of scatter(pieces)) {
+    this.address = trainer.allocate(pieces.reduce((sum, { length }) => sum + length, 0));
+    for (const piece of pieces) {
       const start = this.size;
-      if (start + piece.length > MAX_TOTAL_SIZE) break;
       trainer.bytes.set(piece, this.address + start);
       this.size += piece.length;
       this.samples.push({ start, end: this.size });

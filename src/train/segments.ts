@@ -16,6 +16,12 @@ const MAX_HASH_LOG = 27;
 /** What indexing costs, in passes of a selection over the samples. */
 export const INDEXING_PASSES = 2;
 
+/** A dictionary's segments in their order, and the size of the dictionary that they are for. */
+export interface Selection {
+  readonly segments: Uint8Array[];
+  readonly maxSize: number;
+}
+
 /** The d-mers of the first samples of a set. A trainer has one such index at a time. */
 export class DmerIndex {
   private d = 0;

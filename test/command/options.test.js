@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { getPriority } from "node:os";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { compress, decompress, Dictionary, iterateFrames, readFrameHeader } from "zestd";
@@ -62,6 +64,18 @@ describe("an option does what the library's does", () => {
     const { stdout } = folder.zestd(`-c ${args} large`);
     expectBytes(stdout, await compressAsync(large, { checksum: true, jobSize: JOB, ...options }));
     expectBytes(folder.zestd("-d -T2", { input: stdout }).stdout, large);
+  });
+
+  test.each([
+    ["-T2", {}],
+    ["--rsyncable", { rsyncable: true }],
+    ["-p2", { independentFrames: true }],
+  ])("%s with --patch-from", async (args, options) => {
+    const prefix = large.subarray(999);
+    const { zestd } = folderWith({ large, prefix });
+    const { stdout } = zestd(`-c -B512K ${args} --patch-from=prefix large`);
+    expectBytes(stdout, await compressAsync(large, { checksum: true, jobSize: JOB, prefix, ...options }));
+    expectBytes(zestd("-d -T2 --patch-from=prefix", { input: stdout }).stdout, large);
   });
 
   test("--single-thread, --stream-size and --size-hint", () => {
@@ -217,10 +231,34 @@ describe("training", () => {
     ["--train-fastcover=k=64", { k: 64, d: [6, 8] }],
     ["-s1 --train-legacy", { algorithm: "legacy", selectivity: 1 }],
     ["--train-legacy=s=8", { algorithm: "legacy", selectivity: 8 }],
+    ["--train -s5", {}],
+    ["--train -T2", {}],
+    ["--train-cover=steps=5,split=80,shrink=20 -T3", { algorithm: "cover", steps: 5, split: 80, shrink: 20 }],
+    ["--train-legacy -T0", { algorithm: "legacy" }],
   ])("%s", (args, options) => {
     const { zestd, read } = folderWith(files);
     expect(zestd(`--maxdict=2K ${args} -r samples`).status).toBe(0);
     expectBytes(read("dictionary"), trainDictionary(samples, { maxSize: 2048, ...options }));
+  });
+
+  test.each([
+    ["--train -T3", "training on 3 threads"],
+    ["--train-fastcover=k=64 -T3", "training on 2 threads"],
+    ["--train --single-thread", "training on 1 thread\n"],
+    ["-s5 --train-cover=k=50", "-s is an option of --train-legacy"],
+  ])("%s says so", (args, message) => {
+    expect(folderWith(files).zestd(`-vv --maxdict=2K ${args} -r samples`).stderr).toContain(message);
+  });
+
+  test("the share of a thread that dies is taken over", () => {
+    const hook = `const threads = require("node:worker_threads");
+      threads.Worker = class extends threads.Worker { postMessage() { this.terminate(); } };`;
+    const { shell, read } = folderWith({ ...files, "hook.cjs": hook });
+    expect(shell("NODE_OPTIONS='-r ./hook.cjs' zestd --train --maxdict=2K -T2 -r samples")).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining("taking over"),
+    });
+    expectBytes(read("dictionary"), trainDictionary(samples, { maxSize: 2048 }));
   });
 
   test("-B cuts samples, -M limits them, and too few are refused", () => {
@@ -243,6 +281,14 @@ test("-b measures each level", () => {
   expect(sizes("-qb -i0 -S -T2 small noise")).toEqual([sizeAt(3), sizeAt(3, noise(1000))]);
   expect(sizes("-b -i0 -B100000 small")).toEqual([sizeAt(3, small.subarray(0, 1e5)) + sizeAt(3, small.subarray(1e5))]);
   expect(sizes("-b -d -i0 small.zst")).toEqual([sizeAt(3)]);
+});
+
+test("--priority=rt raises the priority, or says why it cannot", async () => {
+  const child = folderWith({ small }).start("-b -i100 --priority=rt --progress small");
+  const [first] = await once(child.stderr, "data");
+  const priority = getPriority(child.pid);
+  child.kill();
+  expect(priority === -20 ? "raised" : String(first)).toMatch(/^raised$|cannot raise the priority/);
 });
 
 test("messages follow -q, -v, --progress and --trace", () => {
