@@ -14,8 +14,8 @@ export function writeChunk(stream: Writable, chunk: Uint8Array): Promise<void> {
   });
 }
 
-async function feedAll(input: Input, writable: Writable): Promise<void> {
-  for await (const chunk of input.chunks()) {
+export async function feedAll(chunks: AsyncIterable<Uint8Array>, writable: Writable): Promise<void> {
+  for await (const chunk of chunks) {
     if (writable.destroyed) return;
     await writeChunk(writable, chunk);
   }
@@ -27,7 +27,7 @@ export async function runFilter(
   writable: Writable,
   readable: Readable,
   deliver: (bytes: Uint8Array) => Promise<void>,
-  feed = () => feedAll(input, writable),
+  feed = () => feedAll(input.chunks(), writable),
 ): Promise<void> {
   // A filter that stops reading says why on its other side.
   writable.on("error", () => {});

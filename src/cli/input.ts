@@ -20,7 +20,7 @@ export class Input {
   /** Runs before waiting for a pipe, which may take any time. */
   onWait: (() => Promise<void>) | undefined;
 
-  private readonly buffer = (sharedBuffer ??= allocateBytes(BUFFER_SIZE));
+  private buffer = (sharedBuffer ??= allocateBytes(BUFFER_SIZE));
   private start = 0;
   private end = 0;
   private hasEnded = false;
@@ -66,12 +66,22 @@ export class Input {
     this.position += count;
   }
 
-  /** Takes all the rest. Each chunk lasts until the next is asked for. */
-  async *chunks(): AsyncGenerator<Uint8Array> {
-    for (let chunk; (chunk = await this.peek()).length > 0;) {
+  /** Takes `size` bytes, or all the rest. Each chunk lasts until the next is asked for. */
+  async *chunks(size = Infinity): AsyncGenerator<Uint8Array> {
+    for (let chunk; size > 0 && (chunk = (await this.peek()).subarray(0, size)).length > 0; size -= chunk.length) {
       this.skip(chunk.length);
       yield chunk;
     }
+  }
+
+  /** Undoes the taking of `bytes`, which were the last to be taken. */
+  giveBack(bytes: Uint8Array): void {
+    const waiting = this.buffer.subarray(this.start, this.end);
+    const buffer = allocateBytes(Math.max(bytes.length + waiting.length, BUFFER_SIZE));
+    buffer.set(bytes);
+    buffer.set(waiting, bytes.length);
+    [this.buffer, this.start, this.end] = [buffer, 0, bytes.length + waiting.length];
+    this.position -= bytes.length;
   }
 
   /** Makes a read that is waiting for a pipe throw `reason`. */

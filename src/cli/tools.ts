@@ -5,8 +5,10 @@ import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import type { Codec } from "./convert.js";
 import { describe, errorCode } from "./failure.js";
-import { runFilter } from "./filter.js";
+import { feedAll, runFilter } from "./filter.js";
 import type { Input } from "./input.js";
+import { LzmaMember } from "./lzma.js";
+import { takeMembers } from "./members.js";
 import type { Output } from "./output.js";
 import { STDOUT } from "./terminal.js";
 
@@ -17,12 +19,24 @@ const TOOLS = {
   lz4: { program: "lz4", flags: [], maxLevel: 12, packages: "apt install lz4, dnf install lz4 or brew install lz4" },
 };
 
+const DECODE = "-d";
+
 type ToolFormat = keyof typeof TOOLS;
 
-/** The tool gets only bytes, never a name. */
-async function runTool(format: ToolFormat, action: string, input: Input, output: Output): Promise<void> {
+function toolEnvironment(): NodeJS.ProcessEnv {
+  return { ...process.env, XZ_OPT: "", XZ_DEFAULTS: "" };
+}
+
+/** Runs `chunks` of `input` through the tool, which gets only bytes, never a name. Returns its complaint, if it fails. */
+async function runTool(
+  format: ToolFormat,
+  action: string,
+  input: Input,
+  chunks: AsyncIterable<Uint8Array>,
+  output: Output,
+): Promise<Error | undefined> {
   const { program, flags, packages } = TOOLS[format];
-  const child = spawn(program, [...flags, action, "-c"], { env: { ...process.env, XZ_OPT: "", XZ_DEFAULTS: "" } });
+  const child = spawn(program, [...flags, action, "-c"], { env: toolEnvironment() });
   try {
     await once(child, "spawn");
   } catch (cause) {
@@ -33,26 +47,46 @@ async function runTool(format: ToolFormat, action: string, input: Input, output:
   const ending = once(child, "exit").then(async ([code, signal]) => {
     if (code === 0) return undefined;
     const error = new Error((await complaint).trim() || `${program} has failed (${signal ?? `exit code ${code}`})`);
-    input.interrupt(error);
+    // The failure may be only that more follows the lzma data, which is then still to be read.
+    if (format !== "lzma" || action !== DECODE) input.interrupt(error);
     return error;
   });
   try {
-    await runFilter(input, child.stdin, child.stdout, (bytes) => output.writeAll(bytes));
+    await runFilter(
+      input,
+      child.stdin,
+      child.stdout,
+      (bytes) => output.writeAll(bytes),
+      () => feedAll(chunks, child.stdin),
+    );
   } catch (error) {
     child.kill();
     throw error;
   }
-  const failure = await ending;
-  if (failure) throw failure;
+  return ending;
 }
 
 export function toolCompressor(format: ToolFormat, level: number): Codec {
-  return (input, output) => runTool(format, `-${Math.min(Math.max(level, 1), TOOLS[format].maxLevel)}`, input, output);
+  const action = `-${Math.min(Math.max(level, 1), TOOLS[format].maxLevel)}`;
+  return async (input, output) => {
+    const failure = await runTool(format, action, input, input.chunks(), output);
+    if (failure) throw failure;
+  };
 }
 
-/** Takes all the rest of `input`. The tool fails if another format follows. */
-export function decodeWithTool(format: ToolFormat, input: Input, output: Output): Promise<void> {
-  return runTool(format, "-d", input, output);
+async function decodeLzma(input: Input, output: Output): Promise<Error | undefined> {
+  const member = new LzmaMember(input);
+  const start = output.size;
+  const failure = await runTool("lzma", DECODE, input, member.chunks(), output);
+  return failure && (await member.giveBackExcess(output.size - start, toolEnvironment())) ? undefined : failure;
+}
+
+/** Decodes `input` until something else follows. */
+export async function decodeWithTool(format: ToolFormat, input: Input, output: Output): Promise<void> {
+  const failure = await (format === "lzma"
+    ? decodeLzma(input, output)
+    : runTool(format, DECODE, input, takeMembers(format, input), output));
+  if (failure) throw failure;
 }
 
 /** Moves the offset of the standard output on, which Node has no call for. Returns whether that worked. */

@@ -156,6 +156,8 @@ zstd --format=xz -1 a && zstd -d a.xz -o back
 zstd --format=lzma -1 a && zstd -d a.lzma -o back
 zstd --format=lz4 a && zstd -d a.lz4 -o back
 (gzip -c a; cat y.zst; gzip -c b; xz -1c b) | zstd -d
+(xz -1c a; cat y.zst; lz4 -c b; gzip -c b; xz -1cF lzma a; cat x.zst) | zstd -d
+zstd --format=lzma -1c a b | zstd -d
 xz -1c a | head -c 999 > bad.xz; zstd -d bad.xz
 lz4 -c a | head -c 999 > bad.lz4; zstd -d bad.lz4
 (lz4 -c a; cat b) > bad.lz4; zstd -d --rm bad.lz4
@@ -184,6 +186,8 @@ describe.runIf(["zstd", "pzstd", "xz", "lz4"].every(hasCommand))("beside zstd", 
   test.each([
     ["zstd", "-D dictionary", "-D dictionary"],
     ["zstd", "--patch-from=old", "--patch-from=old"],
+    ["zstd", "-T2 -B1M --rsyncable --patch-from=old", "--patch-from=old"],
+    ["zstd", "--adapt --patch-from=old", "--patch-from=old"],
     ["zstd", "-T2 -B1M --long=24", ""],
     ["pzstd", "-1 -p 3", "-p 3"],
   ])("each reads what the other writes with %s %s", (tool, packing, unpacking) => {
