@@ -16,7 +16,7 @@ export {
   relocateEncoder,
   slideWindow,
 } from "./encode/setup";
-export { giveLongMatches, longMatchesAddress } from "./match/long-distance";
+export { giveLongMatches, longMatchesAddress } from "./match/long-list";
 export { adoptSequences, parseBlock, resolveSequences, scanLongMatches, sequenceCount } from "./match/parse";
 
 export function blockOutputAddress(): usize {

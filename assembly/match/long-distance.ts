@@ -24,7 +24,7 @@ const MIXER: u64 = 0xd6e8feb86659fd93;
 
 // Places are picked a chunk at a time, so that their buckets' cache misses overlap.
 const CHUNK_SIZE: u32 = 2048;
-const PLACES = memory.data((CHUNK_SIZE + 1) * 4, 4);
+const PLACES = memory.data(CHUNK_SIZE * 4, 4);
 const FINGERPRINTS = memory.data(CHUNK_SIZE * 8, 8);
 const TOUCHED = memory.data(4, 4);
 
@@ -49,15 +49,33 @@ function fillGear(): void {
 }
 fillGear();
 
+
+@inline
+function roll(hash: u64, symbol: u32): u64 {
+  return (hash << 1) + load<u64>(symbol << 3, GEAR);
+}
+
+/** Adds `position` to the `size` bytes of PLACES if `bits` is 0, and returns their new size. */
+@inline
+function offerPlace(size: u32, position: usize, bits: u64): u32 {
+  // Few places are picked, so the branch is cheaper than a store for each byte.
+  if (bits) return size;
+  store<u32>(size, position, PLACES);
+  return size + 4;
+}
+
 /** Rolls the hash over a chunk, and lists in PLACES the ends of the spans that it picks. Returns the list's size. */
 function pickPlaces(position: usize, end: usize, mask: u64): u32 {
   let rolled = rollingHash;
   let size: u32 = 0;
-  while (position < end) {
-    rolled = (rolled << 1) + load<u64>((<u32>load<u8>(position++)) << 3, GEAR);
-    store<u32>(size, position, PLACES);
-    size += u32((rolled & mask) == 0) << 2;
+  for (; position + 4 <= end; position += 4) {
+    size = offerPlace(size, position + 1, (rolled = roll(rolled, load<u8>(position, 0))) & mask);
+    size = offerPlace(size, position + 2, (rolled = roll(rolled, load<u8>(position, 1))) & mask);
+    size = offerPlace(size, position + 3, (rolled = roll(rolled, load<u8>(position, 2))) & mask);
+    size = offerPlace(size, position + 4, (rolled = roll(rolled, load<u8>(position, 3))) & mask);
   }
+  for (; position < end; position++)
+    size = offerPlace(size, position + 1, (rolled = roll(rolled, load<u8>(position))) & mask);
   rollingHash = rolled;
   return size;
 }
@@ -137,12 +155,12 @@ function scan(encoder: Encoder, start: usize, end: usize): void {
 
   for (let chunk = first; chunk < end; chunk += CHUNK_SIZE) {
     const size = pickPlaces(chunk, min(chunk + CHUNK_SIZE, end), mask);
+    for (let place: u32 = 0; place < size; place += 4)
+      store<u64>(place << 1, fingerprint(load<u32>(place, PLACES) - span, span), FINGERPRINTS);
+    // In a loop this short, all the misses are under way at once.
     let touched: u32 = 0;
-    for (let place: u32 = 0; place < size; place += 4) {
-      const print = fingerprint(load<u32>(place, PLACES) - span, span);
-      store<u64>(place << 1, print, FINGERPRINTS);
-      touched ^= load<u32>(bucketOf(encoder, print));
-    }
+    for (let place: u32 = 0; place < size; place += 4)
+      touched ^= load<u32>(bucketOf(encoder, load<u64>(place << 1, FINGERPRINTS)));
     store<u32>(TOUCHED, touched);
 
     let lastPrint: u64 = 0;
@@ -163,18 +181,6 @@ function scan(encoder: Encoder, start: usize, end: usize): void {
 export function indexLongDistance(encoder: Encoder, start: usize, end: usize): void {
   matchedEnd = end;
   scan(encoder, start, end);
-}
-
-export function longMatchesAddress(): usize {
-  return LONG_MATCHES;
-}
-
-/**
- * Tells an encoder with no table of its own that the shell has put `count` matches for the next block
- * in LONG_MATCHES. They may reach before its history.
- */
-export function giveLongMatches(encoder: Encoder, count: u32): void {
-  encoder.givenLongMatches = count;
 }
 
 /** Fills LONG_MATCHES for the block from `start` to `end`, and returns their number. */

@@ -9,6 +9,7 @@ import { copyIndex, dictionaryIndex, MatchIndex, ownIndex } from "./index";
 import { gap, startGap } from "./gap";
 import { parseLazy } from "./lazy";
 import { findLongMatches, LONG_MATCHES, LongMatch } from "./long-distance";
+import { listLongMatches } from "./long-list";
 import { parseOptimal } from "./optimal";
 import { parser, Sequence } from "./sequence";
 
@@ -67,10 +68,12 @@ export function parseBlock(encoder: Encoder, start: usize, size: u32, maxDistanc
   return <u32>(end - anchor);
 }
 
-/** Only fills LONG_MATCHES for the `size` bytes at `start`, and returns their number. */
-export function scanLongMatches(encoder: Encoder, start: usize, size: u32, maxDistance: u32): u32 {
+/** Only lists the long matches of the `size` bytes at `start`, as `listLongMatches` does. */
+export function scanLongMatches(encoder: Encoder, start: usize, size: u32, maxDistance: u32, lastOffset: u32): u32 {
   startBlock(encoder, start, size, maxDistance, changetype<MatchIndex>(0));
-  return findLongMatches(encoder, start, start + size);
+  // A dictionary goes out of reach between two blocks.
+  const offset = lastOffset <= maxDistance ? lastOffset : 0;
+  return listLongMatches(findLongMatches(encoder, start, start + size), start, start + size, offset);
 }
 
 /** The number of sequences in SEQUENCES. */

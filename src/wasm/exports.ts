@@ -76,9 +76,9 @@ export interface EncoderExports {
     isLast: Flag,
   ): number;
   parseBlock(encoder: number, source: number, size: number, maxDistance: number, dictionary: number): number;
-  scanLongMatches(encoder: number, source: number, size: number, maxDistance: number): number;
+  scanLongMatches(encoder: number, source: number, size: number, maxDistance: number, lastOffset: number): number;
   longMatchesAddress(): number;
-  giveLongMatches(encoder: number, count: number): void;
+  giveLongMatches(encoder: number, count: number, source: number): void;
   sequenceCount(): number;
   resolveSequences(encoder: number): void;
   adoptSequences(encoder: number, count: number): void;

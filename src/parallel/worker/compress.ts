@@ -34,14 +34,10 @@ class JobEncoder extends BlockEncoder {
   takeLongMatches(lists: Uint32Array, index: number): number {
     const { exports, bytes } = this.core!;
     const count = lists[index++];
-    const matches = new Uint32Array(bytes.buffer, exports.longMatchesAddress(), count * WORDS_PER_MATCH);
-    for (let word = 0; word < matches.length; word += WORDS_PER_MATCH) {
-      matches[word] = this.source + lists[index++];
-      matches[word + 1] = this.source + lists[index++];
-      matches[word + 2] = lists[index++];
-    }
-    exports.giveLongMatches(this.state, count);
-    return index;
+    const list = lists.subarray(index, index + count * WORDS_PER_MATCH);
+    new Uint32Array(bytes.buffer, exports.longMatchesAddress(), list.length).set(list);
+    exports.giveLongMatches(this.state, count, this.source);
+    return index + list.length;
   }
 
   /** Unlike a dictionary, an overlap is content, of which the decoder keeps only a window. */
