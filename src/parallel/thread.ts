@@ -22,7 +22,7 @@ interface AnyWorker extends WorkerLike {
 export interface Session<K extends Kind> {
   /** The arrays in `request` are moved away. One call at a time. */
   call(request: Sessions[K]["request"]): Promise<Sessions[K]["reply"]>;
-  /** A call that is under way never settles. */
+  /** A call that is under way never settles, and a later one is rejected. */
   close(): void;
 }
 
@@ -98,6 +98,8 @@ export class Thread {
   private call<Reply>(id: number, body: object): Promise<Reply> {
     return new Promise((resolve, reject) => {
       if (this.ending) throw this.ending;
+      // It would get no reply, and so hold the process open for good.
+      if (!this.sessions.has(id)) throw new ZstdError("worker_failed", "The work has been stopped");
       this.calls.set(id, { resolve, reject });
       this.worker?.ref?.();
       this.send({ type: "request", id, body });

@@ -182,3 +182,25 @@ test("where workers are forbidden, the calling thread gives the same bytes", asy
   const expected = await compressAsync("abc".repeat(500000), { jobSize: JOB });
   expect(output).toBe(`0 ${Buffer.from(expected).toString("hex")}`);
 });
+
+test("an abort between any two steps leaves no worker holding the process open", async () => {
+  const frame = compress(noise(4 << 20));
+  const watch = watchedPool(1);
+  await decompressAsync(frame, { pool: watch.pool });
+  const [worker] = watch.workers;
+  let isHolding = false;
+  worker.ref = () => (isHolding = true);
+  worker.unref = () => (isHolding = false);
+  for (let steps = 0; steps < 20; steps++) {
+    const controller = new AbortController();
+    worker.prependOnceListener("message", async () => {
+      for (let step = 0; step < steps; step++) await undefined;
+      controller.abort();
+    });
+    const work = decompressAsync(frame, { pool: watch.pool, signal: controller.signal });
+    await expect(work).rejects.toMatchObject({ name: "AbortError" });
+    await new Promise(setImmediate);
+    expect([steps, isHolding]).toEqual([steps, false]);
+  }
+  watch.pool.close();
+});
