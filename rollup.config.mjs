@@ -6,7 +6,7 @@ import { relative, resolve } from "node:path";
 import { copyDeclarations } from "./scripts/declarations.js";
 import { shortNamesPlugin } from "./scripts/rollup-short-names.js";
 import { binariesPlugin, loaderPlugin } from "./scripts/rollup-wasm.js";
-import { workerPlugins } from "./scripts/rollup-workers.js";
+import { withoutComments, workerPlugins } from "./scripts/rollup-workers.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const SOURCE = "build/js/src";
@@ -28,11 +28,9 @@ function entriesOf(platform) {
   const names = targetsOf(manifest.exports).flatMap(
     (target) => target.match(`^./dist/${platform}/([\\w-]+).js$`)?.[1] ?? [],
   );
-  const entries = names.map((name) => [name, name === "index" ? `${SOURCE}/index.js` : `${SOURCE}/${name}/index.js`]);
-  // The command starts sooner as CommonJS.
-  if (platform === "cjs")
-    entries.push(["cli", `${SOURCE}/cli/main.js`], ["cli-train-worker", `${SOURCE}/cli/train-worker.js`]);
-  return Object.fromEntries(entries);
+  return Object.fromEntries(
+    names.map((name) => [name, name === "index" ? `${SOURCE}/index.js` : `${SOURCE}/${name}/index.js`]),
+  );
 }
 
 /** Swaps in a platform's files, such as source.node.js for source.js. */
@@ -94,6 +92,19 @@ function bundle(platform, core, input) {
   };
 }
 
+/**
+ * The command, or one of its threads. Each starts sooner as CommonJS, in one file of its own, with no comments and no
+ * embedded wasm. What it loads on demand is in chunks.
+ */
+function commandBundle(name, file) {
+  const { plugins, output, ...options } = bundle("cjs", "codec", { [name]: `${SOURCE}/cli/${file}.js` });
+  return {
+    ...options,
+    plugins: [platformPlugin("cli"), ...plugins, { name: "zestd-comments", renderChunk: withoutComments }],
+    output: { ...output, chunkFileNames: "cli-[name].js" },
+  };
+}
+
 function copyStaticFiles() {
   rmSync("dist", { recursive: true, force: true });
   for (const name of readdirSync("build/wasm").filter((file) => /\.(simd|scalar)\.wasm$/.test(file))) {
@@ -108,7 +119,12 @@ function copyStaticFiles() {
 
 copyStaticFiles();
 
-export default Object.keys(PLATFORMS).flatMap((platform) => {
-  const { decompress, ...others } = entriesOf(platform);
-  return [bundle(platform, "codec", others), bundle(platform, "decoder", { decompress })];
-});
+export default [
+  ...Object.keys(PLATFORMS).flatMap((platform) => {
+    const { decompress, ...others } = entriesOf(platform);
+    return [bundle(platform, "codec", others), bundle(platform, "decoder", { decompress })];
+  }),
+  commandBundle("cli", "main"),
+  commandBundle("cli-decode-worker", "decode-worker"),
+  commandBundle("cli-train-worker", "train-worker"),
+];

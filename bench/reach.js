@@ -5,6 +5,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { compress, Compressor, estimateCompressorMemory } from "../dist/node/index.js";
+import { compressAsync } from "../dist/node/parallel.js";
 import { seededRandom } from "../test/support/data.js";
 import { NATIVE, nativeCompressor, ZESTD } from "./contenders.js";
 import { loadFiles } from "./inputs.js";
@@ -38,12 +39,12 @@ function edited(version, donor) {
   return Buffer.concat(parts);
 }
 
-function printDeltas() {
+async function printDeltas() {
   const all = Buffer.concat(loadFiles().map(({ bytes }) => bytes));
   const cwd = mkdtempSync(join(tmpdir(), "zestd-delta-"));
   const zstd = (args, input) =>
     execFileSync("zstd", ["-qqc", "--patch-from=old", ...args], { cwd, input, maxBuffer: 1e8 });
-  printHead("A delta between 10 MB versions", "zstd, bytes", "zestd, bytes", "share");
+  printHead("A delta between 10 MB versions", "zstd, bytes", "zestd, bytes", "share", "share in 2 MiB jobs");
   try {
     for (const [name, start] of [
       ["start", 0],
@@ -55,9 +56,11 @@ function printDeltas() {
       writeFileSync(join(cwd, "new"), version);
       for (const level of [1, 3, 9, 19]) {
         const delta = compress(version, { level, prefix, checksum: true });
-        checkEqual([zstd(["-d"], delta)], [version], ZESTD);
+        const split = await compressAsync(version, { level, prefix, checksum: true, jobSize: 2 << 20, overlapLog: 6 });
+        checkEqual([zstd(["-d"], delta), zstd(["-d"], split)], [version, version], ZESTD);
         const size = zstd([`-${level}`, "new"]).length;
-        printRow(`the input's ${name}, level ${level}`, size, delta.length, (delta.length / size).toFixed(3));
+        const shares = [delta, split].map(({ length }) => (length / size).toFixed(3));
+        printRow(`the input's ${name}, level ${level}`, size, delta.length, ...shares);
       }
     }
   } finally {
@@ -86,5 +89,5 @@ print([estimate(level) for level in ${JSON.stringify(levels)}])`;
 }
 
 await printLongMode();
-printDeltas();
+await printDeltas();
 printWorkspaces();

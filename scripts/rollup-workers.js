@@ -13,10 +13,14 @@ const withoutWasm = {
   load: (id) => (id === "\0no-source" ? "export function sourceAtHand() {} export function loadSource() {}" : null),
 };
 
+export function withoutComments(code) {
+  const compilerOptions = { target: ts.ScriptTarget.ESNext, removeComments: true, alwaysStrict: false };
+  return ts.transpileModule(code, { compilerOptions }).outputText;
+}
+
 /** No minifier looks inside a string, so the comments and the indentation go here. */
 function compact(code) {
-  const compilerOptions = { target: ts.ScriptTarget.ESNext, removeComments: true, alwaysStrict: false };
-  return ts.transpileModule(code, { compilerOptions }).outputText.replace(/^ +/gm, "");
+  return withoutComments(code).replace(/^ +/gm, "");
 }
 
 /** An expression whose value is the entry's default export. */

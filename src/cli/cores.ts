@@ -1,16 +1,17 @@
-// How many threads a command asks for.
+// How many threads -T0 stands for.
 
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { MAX_WORKERS } from "../parallel/pool.js";
 import type { Command } from "./command.js";
 
 /** Infinity where the system does not say. */
-function physicalCoreCount(): number {
+async function physicalCoreCount(): Promise<number> {
   try {
-    if (process.platform === "darwin")
+    if (process.platform === "darwin") {
+      // That module takes milliseconds to load.
+      const { execFileSync } = await import("node:child_process");
       return Number(execFileSync("/usr/sbin/sysctl", ["-n", "hw.physicalcpu"])) || Infinity;
+    }
     const cores = readFileSync("/proc/cpuinfo", "latin1")
       .split("\n\n")
       .flatMap((processor) => processor.match(/^(physical|core) id.*/gm)?.join() ?? []);
@@ -20,8 +21,6 @@ function physicalCoreCount(): number {
   }
 }
 
-export function threadCount({ threads, isSingleThread, countsLogicalCores }: Command): number {
-  if (isSingleThread && threads === 0) return 1;
-  const count = threads || Math.min(availableParallelism(), countsLogicalCores ? Infinity : physicalCoreCount());
-  return Math.min(count, MAX_WORKERS);
+export async function coreCount({ countsLogicalCores }: Command): Promise<number> {
+  return Math.min(availableParallelism(), countsLogicalCores ? Infinity : await physicalCoreCount());
 }

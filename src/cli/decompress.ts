@@ -13,7 +13,7 @@ import { Failure } from "./failure.js";
 import { formatAt } from "./formats.js";
 import type { Input } from "./input.js";
 import type { Output } from "./output.js";
-import { asParameters, decompressOptions } from "./settings.js";
+import { asParameters, decompressOptions, threadCount } from "./settings.js";
 
 /** A smaller file is decoded before workers could start. */
 const MIN_THREADED_SIZE = 2 << 20;
@@ -58,16 +58,26 @@ function explain({ code, message }: ZstdError): string {
 export function decompressor(command: Command): Codec {
   if (command.showsParameters) throw new Failure("--show-default-cparams works only when compressing");
   const decoder = new FrameDecoder();
-  const settings = (decoder.settings = asParameters(() => readDecompressOptions(decompressOptions(command), false)));
+  const options = asParameters(() => decompressOptions(command));
+  const settings = (decoder.settings = asParameters(() => readDecompressOptions(options, false)));
 
   async function decodeMembers(input: Input, output: Output): Promise<void> {
     const passesThrough = command.passThrough ?? (command.isForced && output.name === STANDARD_OUTPUT);
-    const isThreaded =
-      command.threads !== 1 && !command.isSingleThread && (input.size ?? Infinity) >= MIN_THREADED_SIZE;
+    const hasThreads = command.threads > 1 && !command.isSingleThread;
+    let mayPlace = input.size !== undefined && (output.options.isOwnFile || output.descriptor === undefined);
     for (let head; (head = (await input.peek(MAGIC_SIZE)).subarray(0, MAGIC_SIZE)).length > 0;) {
       const format = formatAt(head, 0);
       // pzstd's files start with a skippable frame. Others are mostly one frame, which workers would only slow down.
-      if (isThreaded && readNumber(head, 0, MAGIC_SIZE) === SKIPPABLE_MAGIC) {
+      const isThreaded =
+        hasThreads &&
+        readNumber(head, 0, MAGIC_SIZE) === SKIPPABLE_MAGIC &&
+        (input.size ?? Infinity) - input.position >= MIN_THREADED_SIZE;
+      if (isThreaded && mayPlace) {
+        mayPlace = false;
+        await (
+          await import("./decode-threads.js")
+        ).decodeInPlace(input, output, decoder, options, threadCount(command));
+      } else if (isThreaded) {
         await (await import("./threaded.js")).decodeInJobs(input, output, command, settings);
       } else if (format === "zstd") {
         await decodeHere(decoder, input, output);

@@ -142,7 +142,11 @@ function openFile(name: string, replaces: boolean, options: DestinationOptions):
   setUnfinished(undefined);
   const descriptor = openSync(temporary, "wx", initialMode(directory, options));
   setUnfinished(temporary);
-  const output = new Output(name, descriptor, { isSparse: options.sparse !== false, isAsync: options.isAsync });
+  const output = new Output(name, descriptor, {
+    isSparse: options.sparse !== false,
+    isAsync: options.isAsync,
+    isOwnFile: true,
+  });
   let isOpen = true;
   function close(): void {
     if (!isOpen) return;

@@ -24,11 +24,13 @@ export class Input {
   private start = 0;
   private end = 0;
   private hasEnded = false;
+  /** Where the next read starts, once that is not the descriptor's own offset. */
+  private readPosition: number | null = null;
 
   private constructor(
     readonly name: string,
     readonly stats: Stats,
-    private readonly descriptor: number,
+    readonly descriptor: number,
     private readonly pipe: PipeReader | undefined,
   ) {}
 
@@ -84,6 +86,13 @@ export class Input {
     this.position -= bytes.length;
   }
 
+  /** Goes on from `position`. Only for an input with a `size`. */
+  jumpTo(position: number): void {
+    this.position = this.readPosition = position;
+    this.start = this.end = 0;
+    this.hasEnded = false;
+  }
+
   /** Makes a read that is waiting for a pipe throw `reason`. */
   interrupt(reason: unknown): void {
     this.pipe?.interrupt(reason);
@@ -97,7 +106,9 @@ export class Input {
   private async read(target: Uint8Array): Promise<number> {
     if (this.pipe) return this.pipe.read(target);
     try {
-      return readSync(this.descriptor, target);
+      const size = readSync(this.descriptor, target, 0, target.length, this.readPosition);
+      if (this.readPosition !== null) this.readPosition += size;
+      return size;
     } catch (error) {
       throw new Failure(`cannot read ${displayName(this.name)}: ${describe(error)}`, Status.read);
     }

@@ -6,13 +6,11 @@ import { allocateBytes, copyBytes } from "../common/bytes.js";
 import type { Sink } from "../common/sinks.js";
 import { displayName } from "./command.js";
 import { ClosedPipe, describe, errorCode, Failure, Status } from "./failure.js";
+import { partsBetweenHoles } from "./holes.js";
 
 const FULL_SIZE = 1 << 20;
 /** What one step of a codec may add to a buffer that is not yet full. */
 const MAX_STEP_SIZE = 3 * MAX_BLOCK_SIZE;
-/** A hole is a whole number of the usual file system blocks. */
-const HOLE_SIZE = 4096;
-const ZEROS = new Uint8Array(HOLE_SIZE);
 const MAX_RETRY_MILLISECONDS = 20;
 
 /** Only one output is open at a time. */
@@ -22,6 +20,8 @@ export interface OutputOptions {
   /** Leaves holes for zeros. It needs a regular file that starts empty. */
   isSparse: boolean;
   isAsync: boolean;
+  /** Whether it is a new regular file, which may be written in any order. */
+  isOwnFile?: boolean;
 }
 
 export class Output implements Sink {
@@ -36,8 +36,8 @@ export class Output implements Sink {
   /** Without a descriptor, the bytes are only counted. */
   constructor(
     readonly name: string,
-    private readonly descriptor: number | undefined,
-    private readonly options: OutputOptions,
+    readonly descriptor: number | undefined,
+    readonly options: OutputOptions,
   ) {}
 
   /** Whether it must be flushed before the next `write`. */
@@ -78,11 +78,27 @@ export class Output implements Sink {
     if (this.descriptor !== undefined) await (this.writing = this.send(bytes, this.options.isAsync));
   }
 
+  /** Goes on after the first `size` bytes, which others have written, and drops the rest. It must have been drained. */
+  resumeAt(size: number): void {
+    this.size = this.position = size;
+    try {
+      if (this.descriptor !== undefined) ftruncateSync(this.descriptor, size);
+    } catch (error) {
+      throw this.failure(error);
+    }
+  }
+
+  private failure(error: unknown): Error {
+    // The reader of a socket that closes with data unread resets it.
+    if (errorCode(error) === "EPIPE" || errorCode(error) === "ECONNRESET") return new ClosedPipe();
+    return new Failure(`cannot write to ${displayName(this.name)}: ${describe(error)}`, Status.write);
+  }
+
   private async send(bytes: Uint8Array, isAsync: boolean): Promise<void> {
     const { position } = this;
     this.position += bytes.length;
     try {
-      if (!this.options.isSparse) return await this.sendPart(bytes, null, isAsync);
+      if (!this.options.isSparse) return await this.sendPart(bytes, this.options.isOwnFile ? position : null, isAsync);
       let written = 0;
       for (const [start, end] of partsBetweenHoles(bytes, position)) {
         // A file that is open for appending ignores positions, so a hole is made by extending it.
@@ -91,9 +107,7 @@ export class Output implements Sink {
         written = end;
       }
     } catch (error) {
-      // The reader of a socket that closes with data unread resets it.
-      if (errorCode(error) === "EPIPE" || errorCode(error) === "ECONNRESET") throw new ClosedPipe();
-      throw new Failure(`cannot write to ${displayName(this.name)}: ${describe(error)}`, Status.write);
+      throw this.failure(error);
     }
   }
 
@@ -115,19 +129,4 @@ export class Output implements Sink {
       }
     }
   }
-}
-
-/** The ranges of `bytes`, which go to `position`, that must be written. The last one, perhaps empty, ends with them. */
-function* partsBetweenHoles(bytes: Uint8Array, position: number): Generator<[number, number]> {
-  let start = 0;
-  for (let offset = 0; offset < bytes.length;) {
-    const end = Math.min(bytes.length, offset + HOLE_SIZE - ((position + offset) % HOLE_SIZE));
-    const mayBeZeros = (bytes[offset] | bytes[end - 1]) === 0;
-    if (mayBeZeros && Buffer.compare(bytes.subarray(offset, end), ZEROS.subarray(0, end - offset)) === 0) {
-      if (offset > start) yield [start, offset];
-      start = end;
-    }
-    offset = end;
-  }
-  yield [start, bytes.length];
 }

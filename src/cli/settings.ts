@@ -6,9 +6,11 @@ import { getParameterBounds, STRATEGIES, type CompressOptions } from "../compres
 import type { DecompressOptions } from "../decompress/options.js";
 import { MAX_DICTIONARY_SIZE } from "../dictionary/digest.js";
 import { MAX_WINDOW_LOG, MIN_WINDOW_LOG } from "../frame/header.js";
+import { MAX_WORKERS } from "../parallel/job-plan.js";
 import { LONG_WINDOW_LOG, type Command } from "./command.js";
 import { describe, Failure, Status } from "./failure.js";
 import { encodeName } from "./names.js";
+import { readStart } from "./sources.js";
 import { complain, NOTICES } from "./terminal.js";
 
 const MAX_USUAL_LEVEL = 19;
@@ -17,6 +19,10 @@ const ADAPTIVE_WINDOW_LOG = 23;
 
 export function maxLevel({ isUltra, mode }: Command): number {
   return isUltra || mode === "benchmark" ? getParameterBounds("level").max : MAX_USUAL_LEVEL;
+}
+
+export function threadCount({ threads }: Command): number {
+  return Math.min(Math.max(threads, 1), MAX_WORKERS);
 }
 
 /** Brings the level within its bounds. */
@@ -54,7 +60,9 @@ function readHistory({ dictionary, patchFrom }: Command): { dictionary?: Uint8Ar
     if (!stats.isFile()) throw fail("it is not a regular file", Status.dictionaryNotFile);
     if (stats.size > limit) throw fail(`it has more than ${limit} bytes`, Status.dictionaryTooLarge);
     status = Status.dictionaryUnreadable;
-    return { [dictionary === undefined ? "prefix" : "dictionary"]: readFileSync(encodeName(name)) };
+    if (dictionary !== undefined) return { dictionary: readFileSync(encodeName(name)) };
+    // Workers get shared memory with no copy.
+    return { prefix: readStart(name, new Uint8Array(new SharedArrayBuffer(stats.size))) };
   } catch (error) {
     throw error instanceof Failure ? error : fail(describe(error), status);
   }

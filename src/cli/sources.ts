@@ -1,6 +1,6 @@
 // Turns the names on a command line into the files to work on.
 
-import { lstatSync, readdirSync, readFileSync, statSync, type Stats } from "node:fs";
+import { closeSync, lstatSync, openSync, readdirSync, readFileSync, readSync, statSync, type Stats } from "node:fs";
 import { sep } from "node:path";
 import { STANDARD_INPUT, type Command } from "./command.js";
 import { describe, Failure, Status } from "./failure.js";
@@ -13,6 +13,19 @@ export function statOf(name: string, read = statSync): Stats | undefined {
     return read(encodeName(name), { throwIfNoEntry: false });
   } catch {
     return undefined;
+  }
+}
+
+/** Reads as much of a file as fits `target`, and returns the part that it filled. */
+export function readStart(name: string, target: Uint8Array): Uint8Array {
+  const descriptor = openSync(encodeName(name), "r");
+  try {
+    let length = 0;
+    for (let count = 1; count > 0 && length < target.length; length += count)
+      count = readSync(descriptor, target.subarray(length));
+    return target.subarray(0, length);
+  } finally {
+    closeSync(descriptor);
   }
 }
 

@@ -1,20 +1,39 @@
 // Compressing and decompressing on workers.
 
+import { availableParallelism } from "node:os";
 import type { CompressSettings } from "../compress/options.js";
 import type { DecompressSettings } from "../decompress/options.js";
 import { MAGIC_SIZE } from "../frame/header.js";
 import { ParallelDecoder } from "../parallel/decoder.js";
 import { ParallelEncoder } from "../parallel/encoder.js";
 import { FrameScanner } from "../parallel/frame-scanner.js";
-import { MAX_JOB_SIZE, MIN_JOB_SIZE, planJobs, type SplitOptions } from "../parallel/job-plan.js";
+import { MAX_JOB_SIZE, MAX_WORKERS, MIN_JOB_SIZE, planJobs, type SplitOptions } from "../parallel/job-plan.js";
+import { shortenSlices } from "../parallel/pace.js";
 import type { Destination, Pipeline } from "../parallel/pipeline.js";
+import { Threads } from "../parallel/pool.js";
 import { adaptLevel, ADAPTIVE_JOB_SIZE } from "./adapt.js";
 import type { Command } from "./command.js";
-import { threadCount } from "./cores.js";
 import { formatAt } from "./formats.js";
 import type { Input } from "./input.js";
 import type { Output } from "./output.js";
+import { threadCount } from "./settings.js";
 import { complain, DIAGNOSTICS } from "./terminal.js";
+
+/** With more workers, reading for them all is work enough for this thread. */
+const MAX_WORKERS_WITH_CALLER = 4;
+
+let threadsWithCaller: Threads | undefined;
+
+/**
+ * Where the workers would take all the cores, this thread is one of them, which saves the start of another. Not for
+ * a pipe, whose writer would have to wait meanwhile.
+ */
+function chooseThreads(input: Input, workers: number): Threads | undefined {
+  if (!input.stats.isFile() || workers < Math.max(availableParallelism(), 2) || workers > MAX_WORKERS_WITH_CALLER)
+    return undefined;
+  shortenSlices();
+  return (threadsWithCaller ??= new Threads(MAX_WORKERS, undefined, true));
+}
 
 export function splitOptions({ blockSize, adapt, tuning, isRsyncable, isPzstd }: Command): SplitOptions {
   const jobSize = blockSize ? Math.min(Math.max(blockSize, MIN_JOB_SIZE), MAX_JOB_SIZE) : adapt && ADAPTIVE_JOB_SIZE;
@@ -53,7 +72,7 @@ export function compressInJobs(
 ): Promise<void> {
   const workers = isOneJob(command, settings) ? 0 : threadCount(command);
   // A job is read while the others are at work, and writing one takes next to no time.
-  const options = { workers, maxJobs: workers + 1 };
+  const options = { workers, maxJobs: workers + 1, threads: chooseThreads(input, workers) };
   const encoder = new ParallelEncoder(settings, splitOptions(command), options, destinationOf(input, output));
   if (command.adapt) adaptLevel(encoder, command);
   return pump(encoder, input.chunks());
@@ -79,6 +98,8 @@ export function decodeInJobs(
   command: Command,
   settings: DecompressSettings,
 ): Promise<void> {
-  const decoder = new ParallelDecoder(settings, { workers: threadCount(command) }, destinationOf(input, output));
+  const workers = Math.min(threadCount(command), availableParallelism());
+  // Content that waits for its turn takes fresh memory, which costs more than a job in hand gains.
+  const decoder = new ParallelDecoder(settings, { workers, maxJobs: workers }, destinationOf(input, output));
   return pump(decoder, takeFrames(input));
 }

@@ -1,7 +1,6 @@
 // Shares the rounds of training among threads, of which this is one. The dictionary is the same for any number.
 
 import { totalmem } from "node:os";
-import { Worker } from "node:worker_threads";
 import { CandidateBuilder, leadersOf, type Candidate, type Round } from "../train/candidates.js";
 import { allEntries, searchCover } from "../train/cover.js";
 import type { CoverSettings } from "../train/options.js";
@@ -10,6 +9,7 @@ import type { Selection } from "../train/segments.js";
 import type { Training } from "../train/training.js";
 import { describe } from "./failure.js";
 import { complain, DIAGNOSTICS, NOTICES } from "./terminal.js";
+import { CommandWorker } from "./worker.js";
 
 /** What a worker starts with. It then answers each `Round` with its leaders. */
 export interface TrainingSetup {
@@ -18,27 +18,7 @@ export interface TrainingSetup {
   settings: CoverSettings;
 }
 
-class TrainingWorker {
-  private readonly worker: Worker;
-  private readonly ending: Promise<Error>;
-
-  constructor(workerData: TrainingSetup) {
-    const worker = new Worker(new URL("cli-train-worker.js", import.meta.url), { workerData, execArgv: [] });
-    this.worker = worker;
-    this.ending = new Promise((resolve) => {
-      worker.on("error", resolve).on("exit", (code) => resolve(new Error(`it exited with code ${code}`)));
-    });
-  }
-
-  play(round: Round): Promise<Candidate[] | Error> {
-    this.worker.postMessage(round);
-    return Promise.race([this.ending, new Promise<Candidate[]>((resolve) => this.worker.once("message", resolve))]);
-  }
-
-  stop(): void {
-    void this.worker.terminate();
-  }
-}
+type TrainingWorker = CommandWorker<Round, Candidate[]>;
 
 /** Each worker has its own index of the samples, and all together may take half of the memory. */
 function startWorkers({ parser: { set }, settings }: CandidateBuilder, wanted: number): TrainingWorker[] {
@@ -47,14 +27,8 @@ function startWorkers({ parser: { set }, settings }: CandidateBuilder, wanted: n
   if (count <= 0) return [];
   const bytes = new Uint8Array(new SharedArrayBuffer(set.size));
   bytes.set(set.trainer.bytes.subarray(set.address, set.address + set.size));
-  const setup = { bytes, samples: set.samples, settings: { ...settings, onProgress: undefined } };
-  const workers: TrainingWorker[] = [];
-  try {
-    while (workers.length < count) workers.push(new TrainingWorker(setup));
-  } catch (error) {
-    complain(`cannot start a thread: ${describe(error)}`, NOTICES);
-  }
-  return workers;
+  const setup: TrainingSetup = { bytes, samples: set.samples, settings: { ...settings, onProgress: undefined } };
+  return Array.from({ length: count }, () => new CommandWorker("cli-train-worker.js", setup));
 }
 
 async function playTogether(builder: CandidateBuilder, workers: TrainingWorker[], round: Round): Promise<Candidate[]> {
@@ -62,7 +36,7 @@ async function playTogether(builder: CandidateBuilder, workers: TrainingWorker[]
     ...round,
     entries: round.entries.filter(({ seed }) => seed % (workers.length + 1) === thread),
   });
-  const replies = workers.map((worker, index) => worker.play(shareOf(index + 1)));
+  const replies = workers.map((worker, index) => worker.waitFor(worker.call(shareOf(index + 1))));
   const candidates = builder.play(shareOf(0));
   for (const [index, reply] of (await Promise.all(replies)).entries()) {
     if (reply instanceof Error) complain(`taking over from a thread that has failed: ${describe(reply)}`, NOTICES);
@@ -78,12 +52,8 @@ export async function selectOnThreads(training: Training, threadCount: number): 
   const builder = new CandidateBuilder(parser, settings, progress);
   const workers = startWorkers(builder, Math.min(threadCount, allEntries(settings).length) - 1);
   complain(`training on ${workers.length + 1} thread${workers.length > 0 ? "s" : ""}`, DIAGNOSTICS);
-  try {
-    const search = searchCover(builder, workers.length + 1);
-    let step = search.next();
-    while (!step.done) step = search.next(await playTogether(builder, workers, step.value));
-    return step.value;
-  } finally {
-    for (const worker of workers) worker.stop();
-  }
+  const search = searchCover(builder, workers.length + 1);
+  let step = search.next();
+  while (!step.done) step = search.next(await playTogether(builder, workers, step.value));
+  return step.value;
 }

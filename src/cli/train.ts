@@ -1,33 +1,19 @@
 // --train: makes a dictionary from files.
 
-import { closeSync, openSync, readSync, type Stats } from "node:fs";
+import type { Stats } from "node:fs";
 import type { TrainOptions } from "../train/options.js";
 import { MIN_TRAINING_SAMPLES, Training } from "../train/training.js";
 import { displayName, type Command } from "./command.js";
-import { threadCount } from "./cores.js";
 import { openDestination } from "./destination.js";
 import { describe, Failure, Status } from "./failure.js";
-import { encodeName } from "./names.js";
-import { statOf } from "./sources.js";
+import { threadCount } from "./settings.js";
+import { readStart, statOf } from "./sources.js";
 import { chooseProgress, clearStatus, complain, NOTICES, say, showStatus } from "./terminal.js";
 import { selectOnThreads } from "./train-threads.js";
 
 /** A dictionary helps only at the start of a file. */
 const MAX_SAMPLE_SIZE = 128 << 10;
 const DEFAULT_MEMORY = 2 ** 31 - 1;
-
-function readStart(name: string, size: number): Uint8Array {
-  const descriptor = openSync(encodeName(name), "r");
-  try {
-    const bytes = new Uint8Array(size);
-    let length = 0;
-    for (let count = 1; count > 0 && length < size; length += count)
-      count = readSync(descriptor, bytes.subarray(length));
-    return bytes.subarray(0, length);
-  } finally {
-    closeSync(descriptor);
-  }
-}
 
 function loadSamples(files: [string, Stats][], { blockSize, memory }: Command): Uint8Array[] {
   if (!blockSize && files.some(([, { size }]) => size > MAX_SAMPLE_SIZE))
@@ -36,7 +22,7 @@ function loadSamples(files: [string, Stats][], { blockSize, memory }: Command): 
   let room = memory || DEFAULT_MEMORY;
   for (const [name, { size }] of files) {
     const wanted = blockSize ? size : Math.min(size, MAX_SAMPLE_SIZE);
-    const bytes = readStart(name, Math.min(wanted, room));
+    const bytes = readStart(name, new Uint8Array(Math.min(wanted, room)));
     const step = blockSize || MAX_SAMPLE_SIZE;
     for (let start = 0; start < bytes.length; start += step) samples.push(bytes.subarray(start, start + step));
     if (wanted > room) {

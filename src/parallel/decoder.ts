@@ -5,8 +5,7 @@ import { allocateBytes, sliceBytes } from "../common/bytes.js";
 import { outputLimitError } from "../decompress/frame-decoder.js";
 import type { DecompressSettings } from "../decompress/options.js";
 import { FrameScanner } from "./frame-scanner.js";
-import type { ParallelOptions } from "./options.js";
-import { checkUnchanged, Pipeline, type Destination } from "./pipeline.js";
+import { checkUnchanged, Pipeline, type Destination, type PipelineOptions } from "./pipeline.js";
 import { fromFault, type DecodeReply } from "./protocol.js";
 import type { Session } from "./thread.js";
 
@@ -44,7 +43,7 @@ export class ParallelDecoder extends Pipeline {
 
   constructor(
     private readonly settings: DecompressSettings,
-    options: ParallelOptions,
+    options: PipelineOptions,
     destination: Destination,
   ) {
     super(options, destination);

@@ -9,14 +9,11 @@ import type { CompressSettings } from "../compress/options.js";
 import { chooseParameters } from "../compress/parameters.js";
 import { writeSkippableFrame } from "../frame/skippable.js";
 import { JobCutter } from "./job-cutter.js";
-import type { SplitOptions } from "./job-plan.js";
-import type { ParallelOptions } from "./options.js";
-import { checkUnchanged, Pipeline, type Destination } from "./pipeline.js";
+import { FRAME_SIZE_FIELD, type SplitOptions } from "./job-plan.js";
+import { checkUnchanged, Pipeline, type Destination, type PipelineOptions } from "./pipeline.js";
 import { RESULT_START, type Job, type JobResult } from "./protocol.js";
 import type { Session } from "./thread.js";
 
-/** pzstd's skippable frame holds the size of the next frame in this many bytes. */
-const FRAME_SIZE_FIELD = 4;
 const EMPTY_LAST_BLOCK = (RAW_BLOCK << 1) | 1;
 
 export class ParallelEncoder extends Pipeline {
@@ -31,7 +28,7 @@ export class ParallelEncoder extends Pipeline {
   constructor(
     private readonly settings: CompressSettings,
     private readonly split: SplitOptions,
-    options: ParallelOptions,
+    options: PipelineOptions,
     destination: Destination,
   ) {
     super(options, destination);

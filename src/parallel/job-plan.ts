@@ -20,9 +20,14 @@ export interface JobPlan {
   readonly overlapSize: number;
 }
 
+export const MAX_WORKERS = 256;
 export const MIN_JOB_SIZE = 512 << 10;
 export const MAX_JOB_SIZE = 1 << 30;
 export const MAX_OVERLAP_LOG = 9;
+/** The usual job, which is also pzstd's frame. */
+export const WINDOWS_PER_JOB = 4;
+/** pzstd's skippable frame holds the size of the next frame in this many bytes. */
+export const FRAME_SIZE_FIELD = 4;
 const MIN_USUAL_JOB_SIZE = 1 << 20;
 /** Jobs are sized for no larger a window than this. */
 const MAX_REACH_LOG = 27;
@@ -49,7 +54,10 @@ export function planJobs(settings: CompressSettings, options: SplitOptions): Job
   const overlapLog = options.overlapLog || usualOverlapLog(strategy);
   const hasOverlap = overlapLog > 1 && !options.independentFrames;
   const overlapSize = hasOverlap ? reach / 2 ** (MAX_OVERLAP_LOG - overlapLog) : 0;
-  return { jobSize: Math.max(options.jobSize || Math.max(4 * reach, MIN_USUAL_JOB_SIZE), overlapSize), overlapSize };
+  return {
+    jobSize: Math.max(options.jobSize || Math.max(WINDOWS_PER_JOB * reach, MIN_USUAL_JOB_SIZE), overlapSize),
+    overlapSize,
+  };
 }
 
 const GEAR_MULTIPLIER = 0x9e3779b1;

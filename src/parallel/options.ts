@@ -12,8 +12,8 @@ import {
   type DecompressOptions,
   type DecompressSettings,
 } from "../decompress/options.js";
-import { MAX_JOB_SIZE, MAX_OVERLAP_LOG, MIN_JOB_SIZE, type SplitOptions } from "./job-plan.js";
-import { MAX_WORKERS, threadsOf, type WorkerPool } from "./pool.js";
+import { MAX_JOB_SIZE, MAX_OVERLAP_LOG, MAX_WORKERS, MIN_JOB_SIZE, type SplitOptions } from "./job-plan.js";
+import { threadsOf, type WorkerPool } from "./pool.js";
 
 /** The bytes of input that are done with, and of output that they gave. */
 export interface Progress {

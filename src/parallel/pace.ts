@@ -1,10 +1,15 @@
 // Sharing a thread with its event loop.
 
-const SLICE_MILLISECONDS = 5;
 /** Bytes to copy or hash between two calls of `pace`. */
 export const SLICE_SIZE = 1 << 20;
 
+let sliceMilliseconds = 5;
 let sliceStart = 0;
+
+/** For a thread that both works and hands out jobs: a worker that has finished waits until the slice ends. */
+export function shortenSlices(): void {
+  sliceMilliseconds = 0;
+}
 
 function nextTurn(resume: () => void): void {
   // Browsers delay timers, by as much as a minute in a hidden tab. They do not delay messages.
@@ -24,7 +29,7 @@ function nextTurn(resume: () => void): void {
 
 export function isSliceOver(): boolean {
   // Node takes milliseconds to load `performance`. This clock may be set back, which then ends a slice too.
-  return Math.abs(Date.now() - sliceStart) > SLICE_MILLISECONDS;
+  return Math.abs(Date.now() - sliceStart) > sliceMilliseconds;
 }
 
 /** Waits for a turn of the event loop, if it has had none for a while. */

@@ -2,9 +2,10 @@
 // them, and one failure that stops them all.
 
 import type { Digest } from "../dictionary/digest.js";
+import { MAX_WORKERS } from "./job-plan.js";
 import type { ParallelOptions, Progress } from "./options.js";
 import { pace } from "./pace.js";
-import { defaultPoolSize, MAX_WORKERS, Threads, threadsOf } from "./pool.js";
+import { defaultPoolSize, Threads, threadsOf } from "./pool.js";
 import type { Kind, Sessions } from "./protocol.js";
 import type { Session } from "./thread.js";
 
@@ -13,6 +14,11 @@ export interface Destination {
   write(bytes: Uint8Array): Promise<void> | void;
   /** Hears of a failure that may come while nobody is waiting for `write` or `end`. */
   onFailure?(reason: unknown): void;
+}
+
+export interface PipelineOptions extends ParallelOptions {
+  /** Threads of the caller's own, in place of a pool. */
+  threads?: Threads;
 }
 
 /** Throws unless `chunk` still has its `length`. It is read over many turns of the event loop. */
@@ -45,11 +51,12 @@ export abstract class Pipeline {
   private readonly onAbort = (): void => this.abort(this.options.signal!.reason);
 
   constructor(
-    private readonly options: ParallelOptions,
+    private readonly options: PipelineOptions,
     private readonly destination: Destination,
   ) {
-    const { pool, signal, workers = pool?.size ?? defaultPoolSize() } = options;
+    const { pool, threads, signal, workers = pool?.size ?? defaultPoolSize() } = options;
     if (workers === 0) this.threads = callingThread ??= new Threads(0);
+    else if (threads) this.threads = threads;
     else this.threads = pool ? threadsOf(pool, "pool") : (sharedThreads ??= new Threads(MAX_WORKERS));
     this.workers = Math.max(Math.min(workers, this.threads.size), 1);
     if (signal?.aborted) this.abort(signal.reason);
@@ -139,6 +146,7 @@ export abstract class Pipeline {
 
   /** Writes output that stands for `read` more bytes of input. */
   protected async emit(bytes: Uint8Array, read: number): Promise<void> {
+    this.check();
     if (bytes.length > 0) await this.destination.write(bytes);
     this.check();
     if (read === 0 && bytes.length === 0) return;

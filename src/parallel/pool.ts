@@ -2,11 +2,10 @@ import { checkFunction, checkInteger, checkOptions } from "../common/arguments.j
 import { typeName } from "../common/bytes.js";
 import { DISPOSE } from "../common/disposable.js";
 import { ZstdError } from "../common/errors.js";
+import { MAX_WORKERS } from "./job-plan.js";
 import { startIdleTimer } from "./pace.js";
 import { processorCount, spawnWorker, workerScript } from "./spawn.js";
 import { Thread, type ThreadOwner, type WorkerLike } from "./thread.js";
-
-export const MAX_WORKERS = 256;
 
 export interface WorkerPoolOptions {
   /** The most workers to start. The default is the number of processors. */
@@ -22,10 +21,11 @@ export class Threads implements ThreadOwner {
   private closing: ZstdError | undefined;
   private canStartWorkers: boolean;
 
-  /** With a size of 0, the calling thread does the work. */
+  /** With a size of 0, the calling thread does the work. With `includesCaller`, it stands in for one worker. */
   constructor(
     readonly size: number,
     private readonly createWorker?: WorkerPoolOptions["createWorker"],
+    private readonly includesCaller = false,
   ) {
     this.canStartWorkers = size > 0;
   }
@@ -75,7 +75,8 @@ export class Threads implements ThreadOwner {
 
   private add(): Thread {
     const create = this.createWorker ?? spawnWorker;
-    const thread = new Thread(this, this.canStartWorkers ? () => create(workerScript()) : undefined);
+    const isWorker = this.canStartWorkers && !(this.includesCaller && this.workerCount === this.threads.length);
+    const thread = new Thread(this, isWorker ? () => create(workerScript()) : undefined);
     this.threads.push(thread);
     return thread;
   }

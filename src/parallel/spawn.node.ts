@@ -1,8 +1,8 @@
 // Replaces spawn.ts in Node.
 
 import { availableParallelism } from "node:os";
-import { Worker } from "node:worker_threads";
 import source from "worker:script";
+import { startNodeWorker } from "./node-worker.js";
 import type { WorkerLike } from "./thread.js";
 
 export { availableParallelism as processorCount };
@@ -15,6 +15,5 @@ export function workerScript(): string {
 }
 
 export function spawnWorker(script: string): WorkerLike {
-  // The program's own flags would load its hooks and instrumentation into each worker.
-  return new Worker(script, { eval: true, execArgv: [] });
+  return startNodeWorker(script, { eval: true });
 }

@@ -78,6 +78,19 @@ describe("an option does what the library's does", () => {
     expectBytes(zestd("-d -T2 --patch-from=prefix", { input: stdout }).stdout, large);
   });
 
+  test.each([
+    ["", {}],
+    ["--long", { longDistance: true }],
+    ["-D small", { dictionary: small }],
+  ])("-T2 %s gives the same bytes whether or not the main thread takes jobs", async (args, options) => {
+    const expected = await compressAsync(large, { checksum: true, jobSize: JOB, ...options });
+    for (const cores of [2, 8]) {
+      const hook = `require("node:os").availableParallelism = () => ${cores};`;
+      const { shell } = folderWith({ large, small, "hook.cjs": hook });
+      expectBytes(shell(`node -r ./hook.cjs "$(command -v zestd)" -c -T2 -B512K ${args} large`).stdout, expected);
+    }
+  });
+
   test("--single-thread, --stream-size and --size-hint", () => {
     const { zestd } = folderWith({ large });
     const expected = compress(large, { checksum: true, level: 1 });

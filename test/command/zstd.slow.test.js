@@ -5,7 +5,7 @@ import { chmodSync, lstatSync, utimesSync } from "node:fs";
 import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { compress } from "zestd";
-import { concat, messages, mixture, text } from "../support/data.js";
+import { concat, messages, mixture, noise, text } from "../support/data.js";
 import { hasCommand } from "../support/environment.js";
 import { buildDictionary, skippableFrame } from "../support/frame-builder.js";
 import { folderWith } from "./support.js";
@@ -199,6 +199,13 @@ describe.runIf(["zstd", "pzstd", "xz", "lz4"].every(hasCommand))("beside zstd", 
       expect(shell(`${writer} ${packing} -c large | ${reader} -d ${unpacking} | cmp - large`)).toMatchObject({
         status: 0,
       });
+  });
+
+  test("every frame of pzstd is decoded to its place", () => {
+    const { shell } = folderWith({ big: concat([noise(5e6), large]) });
+    const { status, stderr } = shell("pzstd -q1 big && zestd -dvv -p2 big.zst -o back && cmp back big");
+    expect(status).toBe(0);
+    expect(stderr).toMatch(/^zestd: decoding on \d thread(?![^]*worker)/);
   });
 
   test.each(["--train", "--train-cover=k=100,d=8", "--train-legacy"])(
