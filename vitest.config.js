@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 // Tests import the built package by its name, as users do, and Node loads it untransformed.
@@ -6,6 +7,8 @@ const installed = "**/node_modules/**";
 
 export default defineConfig({
   test: {
+    // The default leaves a core free, which on two cores means no parallel files.
+    maxWorkers: availableParallelism(),
     projects: [
       // Needs only `npm ci`.
       {

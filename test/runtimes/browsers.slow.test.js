@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { launchBrowser, openPage, serveFolder } from "../support/browser.js";
+import { launchBrowser, openPage, serveFolder, visitInFirefox } from "../support/browser.js";
 import { BUNDLERS } from "./bundlers.js";
 import { useProject } from "./project.js";
 import { expectExchange, expectReport } from "./report.js";
@@ -72,7 +72,10 @@ describe.each(["chromium", "firefox"])("%s", (name) => {
   test.each([...Object.keys(BUNDLERS), "none"])(
     "runs the job in a page and in a worker, bundler: %s",
     async (folder) => {
-      const reports = await evaluateIn(browser, `${folder}/index.html`, {}, "() => globalThis.reports");
+      const page = `${folder}/index.html`;
+      const reports = await (name === "firefox"
+        ? visitInFirefox((address) => `${server.origin}/relay.html#${new URLSearchParams({ page, address })}`)
+        : evaluateIn(browser, page, {}, "() => globalThis.reports"));
       expect(reports).toHaveLength(2);
       for (const report of reports) expectReport(report, { hasThreads: true });
     },

@@ -1,10 +1,13 @@
 // Real browsers, driven by Puppeteer, and servers on loopback for them. For the slow suite.
 
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { createServer } from "node:http";
+import { tmpdir } from "node:os";
 import { delimiter, extname, join } from "node:path";
+import { json } from "node:stream/consumers";
 import { importTool } from "./runtimes.js";
 
 const PATIENCE = 180_000;
@@ -69,6 +72,32 @@ export async function openPage(browser, url) {
   page.setDefaultTimeout(PATIENCE);
   await page.goto(url);
   return page;
+}
+
+/**
+ * Opens `urlFor(address)` in a Firefox with no driver, and returns the JSON that the page posts to that address.
+ * Under a driver, `new Worker` inside a worker now and then never returns, on any page.
+ */
+export async function visitInFirefox(urlFor) {
+  let receive;
+  const posted = new Promise((resolve) => (receive = resolve));
+  const server = await serve((request, response) => receive(json(request).finally(() => response.end())));
+  const profile = await mkdtemp(join(tmpdir(), "zestd-firefox-"));
+  const preferences = Object.entries(BROWSERS.firefox.options.extraPrefsFirefox);
+  await writeFile(
+    join(profile, "user.js"),
+    preferences.map(([name, value]) => `user_pref("${name}", ${value});\n`),
+  );
+  const args = ["--headless", "--no-remote", "--profile", profile, urlFor(server.origin)];
+  const child = spawn(findBrowser("firefox"), args, { stdio: "ignore", timeout: PATIENCE });
+  const exit = once(child, "exit");
+  try {
+    return await Promise.race([posted, exit.then(() => Promise.reject(new Error("Firefox ended with no report")))]);
+  } finally {
+    child.kill();
+    await Promise.allSettled([exit, server.close()]);
+    await rm(profile, { recursive: true, force: true, maxRetries: 5 });
+  }
 }
 
 /** Serves a `node:http` handler on a free port of loopback. */
