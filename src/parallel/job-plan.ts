@@ -29,6 +29,8 @@ export const WINDOWS_PER_JOB = 4;
 /** pzstd's skippable frame holds the size of the next frame in this many bytes. */
 export const FRAME_SIZE_FIELD = 4;
 const MIN_USUAL_JOB_SIZE = 1 << 20;
+/** Little of a delta's job is left to compress, and each cut costs it more. */
+const MIN_USUAL_DELTA_JOB_SIZE = 16 << 20;
 /** Jobs are sized for no larger a window than this. */
 const MAX_REACH_LOG = 27;
 
@@ -54,10 +56,9 @@ export function planJobs(settings: CompressSettings, options: SplitOptions): Job
   const overlapLog = options.overlapLog || usualOverlapLog(strategy);
   const hasOverlap = overlapLog > 1 && !options.independentFrames;
   const overlapSize = hasOverlap ? reach / 2 ** (MAX_OVERLAP_LOG - overlapLog) : 0;
-  return {
-    jobSize: Math.max(options.jobSize || Math.max(WINDOWS_PER_JOB * reach, MIN_USUAL_JOB_SIZE), overlapSize),
-    overlapSize,
-  };
+  const minSize = settings.prefix && !options.rsyncable ? MIN_USUAL_DELTA_JOB_SIZE : MIN_USUAL_JOB_SIZE;
+  const jobSize = options.jobSize || Math.max(WINDOWS_PER_JOB * reach, minSize);
+  return { jobSize: Math.max(jobSize, overlapSize), overlapSize };
 }
 
 const GEAR_MULTIPLIER = 0x9e3779b1;

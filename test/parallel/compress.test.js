@@ -161,6 +161,11 @@ describe("a delta", () => {
     expectBytes(await checked(data, { prefix }, prefix), compress(data, { prefix, checksum: true }));
   });
 
+  test("is not split by default while it is small", async () => {
+    const options = { prefix, level: 1, checksum: true };
+    expectBytes(await compressAsync(edited, options), compress(edited, options));
+  });
+
   test("is shared among workers", async () => {
     const { pool, workers } = watchedPool(3);
     await checked(edited, { prefix, pool }, prefix);
