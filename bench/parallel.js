@@ -11,7 +11,7 @@ const input = Buffer.concat([...largeInput(SIZE)]);
 const expectInput = (content) => deepStrictEqual(Buffer.compare(content, input), 0);
 
 async function row(name, run, verify, singleSize) {
-  const { one, two } = await race({ one: () => run(1), two: () => run(2) }, { verify, minRounds: 2 });
+  const { one, two } = await race({ one: () => run(1), two: () => run(2) }, { verify, minRounds: 5 });
   const speeds = [one, two].map(({ seconds }) => (SIZE / 1e6 / seconds).toFixed(0));
   const sizes = [one.value.length, singleSize].map((size) => (singleSize ? (two.value.length / size).toFixed(4) : ""));
   console.log(`| ${[name, ...speeds, (one.seconds / two.seconds).toFixed(2), ...sizes].join(" | ")} |`);
