@@ -10,11 +10,12 @@ import { Decompressor } from "../decompress/decompressor.js";
 import { MAX_WINDOW_LOG } from "../frame/header.js";
 import { compressAsync } from "../parallel/async.js";
 import { displayName, type Command } from "./command.js";
+import { threadCount } from "./cores.js";
 import { describe, Failure } from "./failure.js";
 import { fixed } from "./figures.js";
 import { packageVersion } from "./version.js";
 import { encodeName } from "./names.js";
-import { asParameters, compressOptions, maxLevel, threadCount } from "./settings.js";
+import { asParameters, compressOptions, maxLevel } from "./settings.js";
 import { statOf } from "./sources.js";
 import { chooseProgress, clearStatus, complain, NOTICES, print, showStatus, terminal } from "./terminal.js";
 import { splitOptions } from "./threaded.js";
@@ -83,7 +84,7 @@ async function measureCompression(
   command: Command,
 ): Promise<[Uint8Array[], number]> {
   const frames: Uint8Array[] = [];
-  const workers = command.isSingleThread ? 1 : threadCount(command);
+  const workers = command.isSingleThread ? 1 : await threadCount(command);
   if (workers > 1) {
     const { overlapLog, rsyncable } = splitOptions(command);
     const seconds = await bestTime(command.seconds, async () => {

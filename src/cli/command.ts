@@ -64,7 +64,7 @@ export class Command {
   format: Format = "zstd";
   level = 3;
   isUltra = false;
-  /** 0 for one a core, until those are counted, or with `isSingleThread` for none. */
+  /** 0 for one a core, or with `isSingleThread` for none. */
   threads = 1;
   isSingleThread = false;
   countsLogicalCores = false;

@@ -1,7 +1,8 @@
-// How many threads -T0 stands for.
+// How many threads a command asks for.
 
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { MAX_WORKERS } from "../parallel/job-plan.js";
 import type { Command } from "./command.js";
 
 /** Infinity where the system does not say. */
@@ -21,6 +22,13 @@ async function physicalCoreCount(): Promise<number> {
   }
 }
 
-export async function coreCount({ countsLogicalCores }: Command): Promise<number> {
-  return Math.min(availableParallelism(), countsLogicalCores ? Infinity : await physicalCoreCount());
+export async function threadCount({ threads, isSingleThread, countsLogicalCores }: Command): Promise<number> {
+  if (threads > 0) return Math.min(threads, MAX_WORKERS);
+  if (isSingleThread) return 1;
+  return Math.min(availableParallelism(), countsLogicalCores ? Infinity : await physicalCoreCount(), MAX_WORKERS);
+}
+
+/** More threads than cores would cost their start and gain nothing. */
+export async function decodingThreadCount(command: Command): Promise<number> {
+  return Math.min(await threadCount(command), availableParallelism());
 }

@@ -1,9 +1,10 @@
 // Runs placed-frames.ts on several threads, of which this is one.
 
-import { availableParallelism } from "node:os";
 import type { FrameDecoder } from "../decompress/frame-decoder.js";
 import type { DecompressOptions } from "../decompress/options.js";
 import { currentModule } from "../wasm/module.js";
+import type { Command } from "./command.js";
+import { decodingThreadCount } from "./cores.js";
 import { describe } from "./failure.js";
 import type { Input } from "./input.js";
 import type { Output } from "./output.js";
@@ -35,7 +36,7 @@ export async function decodeInPlace(
   output: Output,
   decoder: FrameDecoder,
   options: DecompressOptions,
-  wantedThreads: number,
+  command: Command,
 ): Promise<void> {
   await output.drain();
   const task: PlacingTask = {
@@ -46,8 +47,7 @@ export async function decodeInPlace(
     next: sharedNumber(),
   };
   if (!frameAt(task, task.start)) return;
-  // More would cost their start and gain nothing.
-  const threadCount = Math.min(wantedThreads, availableParallelism());
+  const threadCount = await decodingThreadCount(command);
   complain(`decoding on ${threadCount} thread${threadCount > 1 ? "s" : ""}`, DIAGNOSTICS);
   while (workers.length < threadCount - 1)
     workers.push(

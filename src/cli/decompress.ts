@@ -13,7 +13,7 @@ import { Failure } from "./failure.js";
 import { formatAt } from "./formats.js";
 import type { Input } from "./input.js";
 import type { Output } from "./output.js";
-import { asParameters, decompressOptions, threadCount } from "./settings.js";
+import { asParameters, decompressOptions } from "./settings.js";
 
 /** A smaller file is decoded before workers could start. */
 const MIN_THREADED_SIZE = 2 << 20;
@@ -63,7 +63,7 @@ export function decompressor(command: Command): Codec {
 
   async function decodeMembers(input: Input, output: Output): Promise<void> {
     const passesThrough = command.passThrough ?? (command.isForced && output.name === STANDARD_OUTPUT);
-    const hasThreads = command.threads > 1 && !command.isSingleThread;
+    const hasThreads = command.threads !== 1 && !command.isSingleThread;
     let mayPlace = input.size !== undefined && (output.options.isOwnFile || output.descriptor === undefined);
     for (let head; (head = (await input.peek(MAGIC_SIZE)).subarray(0, MAGIC_SIZE)).length > 0;) {
       const format = formatAt(head, 0);
@@ -74,9 +74,7 @@ export function decompressor(command: Command): Codec {
         (input.size ?? Infinity) - input.position >= MIN_THREADED_SIZE;
       if (isThreaded && mayPlace) {
         mayPlace = false;
-        await (
-          await import("./decode-threads.js")
-        ).decodeInPlace(input, output, decoder, options, threadCount(command));
+        await (await import("./decode-threads.js")).decodeInPlace(input, output, decoder, options, command);
       } else if (isThreaded) {
         await (await import("./threaded.js")).decodeInJobs(input, output, command, settings);
       } else if (format === "zstd") {

@@ -19,8 +19,6 @@ async function run(command: Command): Promise<void> {
   if (command.dictionary !== undefined && command.patchFrom !== undefined)
     throw new Failure("give -D or --patch-from, not both");
   if (mode === "compress" || mode === "benchmark" || mode === "train") settleLevel(command);
-  if (command.threads === 0 && !command.isSingleThread)
-    command.threads = await (await import("./cores.js")).coreCount(command);
 
   const sources = findSources(command);
   if (mode === "benchmark") return (await import("./benchmark.js")).benchmarkFiles(command, sources);

@@ -6,7 +6,6 @@ import { getParameterBounds, STRATEGIES, type CompressOptions } from "../compres
 import type { DecompressOptions } from "../decompress/options.js";
 import { MAX_DICTIONARY_SIZE } from "../dictionary/digest.js";
 import { MAX_WINDOW_LOG, MIN_WINDOW_LOG } from "../frame/header.js";
-import { MAX_WORKERS } from "../parallel/job-plan.js";
 import { LONG_WINDOW_LOG, type Command } from "./command.js";
 import { describe, Failure, Status } from "./failure.js";
 import { encodeName } from "./names.js";
@@ -19,10 +18,6 @@ const ADAPTIVE_WINDOW_LOG = 23;
 
 export function maxLevel({ isUltra, mode }: Command): number {
   return isUltra || mode === "benchmark" ? getParameterBounds("level").max : MAX_USUAL_LEVEL;
-}
-
-export function threadCount({ threads }: Command): number {
-  return Math.min(Math.max(threads, 1), MAX_WORKERS);
 }
 
 /** Brings the level within its bounds. */

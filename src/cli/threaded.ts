@@ -13,10 +13,10 @@ import type { Destination, Pipeline } from "../parallel/pipeline.js";
 import { Threads } from "../parallel/pool.js";
 import { adaptLevel, ADAPTIVE_JOB_SIZE } from "./adapt.js";
 import type { Command } from "./command.js";
+import { decodingThreadCount, threadCount } from "./cores.js";
 import { formatAt } from "./formats.js";
 import type { Input } from "./input.js";
 import type { Output } from "./output.js";
-import { threadCount } from "./settings.js";
 import { complain, DIAGNOSTICS } from "./terminal.js";
 
 /** With more workers, reading for them all is work enough for this thread. */
@@ -64,13 +64,13 @@ async function pump(pipeline: Pipeline, chunks: AsyncIterable<Uint8Array>): Prom
   }
 }
 
-export function compressInJobs(
+export async function compressInJobs(
   input: Input,
   output: Output,
   command: Command,
   settings: CompressSettings,
 ): Promise<void> {
-  const workers = isOneJob(command, settings) ? 0 : threadCount(command);
+  const workers = isOneJob(command, settings) ? 0 : await threadCount(command);
   // A job is read while the others are at work, and writing one takes next to no time.
   const options = { workers, maxJobs: workers + 1, threads: chooseThreads(input, workers) };
   const encoder = new ParallelEncoder(settings, splitOptions(command), options, destinationOf(input, output));
@@ -92,13 +92,13 @@ async function* takeFrames(input: Input): AsyncGenerator<Uint8Array> {
   }
 }
 
-export function decodeInJobs(
+export async function decodeInJobs(
   input: Input,
   output: Output,
   command: Command,
   settings: DecompressSettings,
 ): Promise<void> {
-  const workers = Math.min(threadCount(command), availableParallelism());
+  const workers = await decodingThreadCount(command);
   // Content that waits for its turn takes fresh memory, which costs more than a job in hand gains.
   const decoder = new ParallelDecoder(settings, { workers, maxJobs: workers }, destinationOf(input, output));
   return pump(decoder, takeFrames(input));

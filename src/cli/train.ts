@@ -4,9 +4,9 @@ import type { Stats } from "node:fs";
 import type { TrainOptions } from "../train/options.js";
 import { MIN_TRAINING_SAMPLES, Training } from "../train/training.js";
 import { displayName, type Command } from "./command.js";
+import { threadCount } from "./cores.js";
 import { openDestination } from "./destination.js";
 import { describe, Failure, Status } from "./failure.js";
-import { threadCount } from "./settings.js";
 import { readStart, statOf } from "./sources.js";
 import { chooseProgress, clearStatus, complain, NOTICES, say, showStatus } from "./terminal.js";
 import { selectOnThreads } from "./train-threads.js";
@@ -66,7 +66,7 @@ export async function trainOnFiles(command: Command, sources: string[]): Promise
         showStatus(`Training on ${samples.length} samples : ${Math.floor(100 * fraction)}% `);
       },
     });
-    dictionary = training.finish(await selectOnThreads(training, threadCount(command)));
+    dictionary = training.finish(await selectOnThreads(training, await threadCount(command)));
   } catch (error) {
     throw new Failure(`dictionary training failed: ${describe(error)}`);
   }
