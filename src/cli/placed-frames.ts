@@ -9,7 +9,8 @@ import { MAX_BLOCK_SIZE, MAX_FRAME_HEADER_SIZE } from "../../assembly/common/abi
 import { allocateBytes, readNumber } from "../common/bytes.js";
 import type { Sink } from "../common/sinks.js";
 import type { FrameDecoder } from "../decompress/frame-decoder.js";
-import { FRAME_MAGIC, MAGIC_SIZE, readHeader, SKIPPABLE_HEADER_SIZE, SKIPPABLE_MAGIC } from "../frame/header.js";
+import { FRAME_MAGIC, SKIPPABLE_HEADER_SIZE, SKIPPABLE_MAGIC } from "../frame/header.js";
+import { headerAt, type ZstdFrameHeader } from "../frame/inspect.js";
 import { FRAME_SIZE_FIELD, MAX_JOB_SIZE, WINDOWS_PER_JOB } from "../parallel/job-plan.js";
 import { pace } from "../parallel/pace.js";
 import { partsBetweenHoles } from "./holes.js";
@@ -49,12 +50,10 @@ export function frameAt({ inputDescriptor }: PlacingTask, start: Place): Frame |
   readSync(inputDescriptor, bytes, 0, bytes.length, start.input);
   const [magic, fieldSize, size, frameMagic] = [0, 1, 2, 3].map((word) => readNumber(bytes, 4 * word, 4));
   if (magic !== SKIPPABLE_MAGIC || fieldSize !== FRAME_SIZE_FIELD || frameMagic !== FRAME_MAGIC) return undefined;
-  const descriptor = SIZE_FRAME_SIZE + MAGIC_SIZE;
-  const { windowSize, contentSize = WINDOWS_PER_JOB * windowSize } = readHeader(
-    bytes[descriptor],
+  const { windowSize, contentSize = WINDOWS_PER_JOB * windowSize } = headerAt(
     bytes,
-    descriptor + 1,
-  );
+    SIZE_FRAME_SIZE,
+  ) as ZstdFrameHeader;
   if (contentSize < MAX_BLOCK_SIZE || contentSize > MAX_JOB_SIZE) return undefined;
   return { start, end: { input: start.input + SIZE_FRAME_SIZE + size, output: start.output + contentSize } };
 }

@@ -5,7 +5,8 @@ import { allocateBytes, sliceBytes } from "../common/bytes.js";
 import { outputLimitError } from "../decompress/frame-decoder.js";
 import type { DecompressSettings } from "../decompress/options.js";
 import { FrameScanner } from "./frame-scanner.js";
-import { checkUnchanged, Pipeline, type Destination, type PipelineOptions } from "./pipeline.js";
+import type { ParallelOptions } from "./options.js";
+import { checkUnchanged, Pipeline, type Destination } from "./pipeline.js";
 import { fromFault, type DecodeReply } from "./protocol.js";
 import type { Session } from "./thread.js";
 
@@ -43,7 +44,7 @@ export class ParallelDecoder extends Pipeline {
 
   constructor(
     private readonly settings: DecompressSettings,
-    options: PipelineOptions,
+    options: ParallelOptions,
     destination: Destination,
   ) {
     super(options, destination);

@@ -9,7 +9,7 @@ import { sharedDictionary, type PlacedDictionary } from "../../dictionary/placem
 import { startIdleTimer } from "../pace.js";
 import { RESULT_START, type Handler, type Sessions } from "../protocol.js";
 
-export const WORDS_PER_MATCH = 3;
+const WORDS_PER_MATCH = 3;
 
 /** Writes a stretch of a frame's blocks, knowing nothing of the blocks before it but some of their content. */
 class JobEncoder extends BlockEncoder {
