@@ -134,6 +134,22 @@ describe("nothing is lost", () => {
     expectBytes(read("a"), data);
   });
 
+  test.runIf(isLinux)("--rm removes a source only after its output and its directory are synced", () => {
+    const hook = `const fs = require("node:fs");
+      for (const name of ["fsyncSync", "unlinkSync"]) {
+        const real = fs[name];
+        fs[name] = (file) => {
+          const path = name === "fsyncSync" ? fs.readlinkSync("/proc/self/fd/" + file) : String(file);
+          console.log(name, path.endsWith(".tmp") ? "temporary" : path === process.cwd() ? "directory" : path);
+          return real(file);
+        };
+      }`;
+    const { shell } = folderWith({ a: data, "hook.cjs": hook });
+    expect(shell("NODE_OPTIONS='-r ./hook.cjs' zestd --rm a").text).toBe(
+      "fsyncSync temporary\nunlinkSync temporary\nfsyncSync directory\nunlinkSync a\n",
+    );
+  });
+
   test("--rm keeps a source whose output is not a file of its own", () => {
     const { zestd, list } = folderWith({ "d/a": "1", "e/a": "2", "out/x": "" });
     for (const args of ["-c d/a", "d/a -o /dev/null", "-f d/a e/a -o out/x", "-t out/x"])

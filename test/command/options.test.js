@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { createRequire } from "node:module";
 import { getPriority } from "node:os";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
@@ -126,6 +127,10 @@ test("the environment sets defaults, which options override", () => {
     status: 0,
     stderr: expect.stringContaining("ZSTD_CLEVEL=high"),
   });
+});
+
+test("the package installs no bin that hides the system's", () => {
+  expect(Object.keys(createRequire(import.meta.url)("zestd/package.json").bin)).toEqual(["zestd"]);
 });
 
 test("a link's name chooses the tool", () => {
