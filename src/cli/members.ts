@@ -15,7 +15,7 @@ function paddingAfter(size: number): number {
   return (WORD - (size % WORD)) % WORD;
 }
 
-// The .xz file format, version 1.2. Every block ends in the LZMA2 filter, whose chunks state their sizes.
+// The .xz file format. Every block ends in the LZMA2 filter, whose chunks state their sizes.
 
 const XZ_HEADER_SIZE = 12;
 const XZ_FOOTER_SIZE = 12;
@@ -56,7 +56,7 @@ function* walkXz(): Walk {
   while (readNumber(yield 0, 0, WORD) === 0) yield WORD;
 }
 
-// The LZ4 frame format, version 1.6.
+// The LZ4 frame format.
 
 const LZ4_LEGACY_MAGIC = 0x184c2102;
 /** What 8 MiB can compress to. A legacy frame ends at a larger number, which is the next magic number. */

@@ -4,7 +4,7 @@ import { Worker, type WorkerOptions } from "node:worker_threads";
 export function startNodeWorker(source: string | URL, given: WorkerOptions): Worker {
   // The program's own flags would load its hooks and instrumentation into each worker.
   const options = { ...given, execArgv: [] };
-  // Some versions of these warn about the further options.
+  // The further options tune Node's own workers.
   if ("Bun" in globalThis || "Deno" in globalThis) return new Worker(source, options);
   // It prints nothing, and joining its streams to the process's takes time. It makes little garbage, and V8 would
   // still keep enlarging the space for that.
