@@ -90,42 +90,35 @@ export function splatByte(value: u32): u64 {
   return <u64>value * 0x0101010101010101;
 }
 
-/** How many bytes `differences` compares, and the log2 of the bits that it gives to each. */
-const COMPARED_SIZE: u32 = ASC_FEATURE_SIMD ? 16 : 8;
-const DIFFERENCE_LOG: u32 = ASC_FEATURE_SIMD ? 0 : 3;
-
-/** Has a bit set for each byte that differs, the first byte lowest. */
+/** A bit for each of the 32 bytes at `position` that differs from its counterpart at `match`, the first byte lowest. */
 @inline
-function differences(position: usize, match: usize): u64 {
-  if (ASC_FEATURE_SIMD) return <u32>(i8x16.bitmask(i8x16.eq(v128.load(position), v128.load(match))) ^ 0xffff);
-  return load<u64>(position) ^ load<u64>(match);
+function differences(position: usize, match: usize): u32 {
+  const low = i8x16.bitmask(i8x16.eq(v128.load(position), v128.load(match)));
+  return ~(low | (i8x16.bitmask(i8x16.eq(v128.load(position, 16), v128.load(match, 16))) << 16));
 }
 
-/** Where the bytes at `position` stop repeating those at `match`, or `end`. Reads up to 16 bytes past it. */
+/** Where the bytes at `position` stop repeating those at `match`, or `end`. Reads up to 32 bytes past it. */
 @inline
 export function commonEnd(position: usize, match: usize, end: usize): usize {
-  // Most matches end within 16 bytes, and integers tell where sooner than a vector does.
-  const low = load<u64>(position) ^ load<u64>(match);
-  const high = load<u64>(position, 8) ^ load<u64>(match, 8);
-  if (low | high) {
-    position += (<u32>select(ctz(low), ctz(high) + 64, low)) >> 3;
-  } else {
-    position += 16;
-    match += 16;
-    while (position < end) {
-      const differing = differences(position, match);
-      if (differing) {
-        position += (<u32>ctz(differing)) >> DIFFERENCE_LOG;
-        break;
-      }
-      position += COMPARED_SIZE;
-      match += COMPARED_SIZE;
+  if (ASC_FEATURE_SIMD) {
+    let differing: u32;
+    while (!(differing = differences(position, match))) {
+      position += 32;
+      match += 32;
+      if (position >= end) return end;
     }
+    return min(position + ctz(differing), end);
   }
-  return min(position, end);
+  let difference: u64;
+  while (!(difference = load<u64>(position) ^ load<u64>(match))) {
+    position += 8;
+    match += 8;
+    if (position >= end) return end;
+  }
+  return min(position + ((<u32>ctz(difference)) >> 3), end);
 }
 
-/** The number of equal bytes at `position` and `match`, up to `end`. Reads up to 16 bytes past it. */
+/** The number of equal bytes at `position` and `match`, up to `end`. Reads up to 32 bytes past it. */
 @inline
 export function commonLength(position: usize, match: usize, end: usize): u32 {
   return <u32>(commonEnd(position, match, end) - position);
@@ -138,10 +131,7 @@ export function copyStruct(target: usize, source: usize, size: u32): void {
 
 /** Makes `cached` equal to `current`, and says whether it had to. `size` is a multiple of 16. */
 export function refreshCopy(cached: usize, current: usize, size: u32): bool {
-  for (let index: u32 = 0; index < size; index += COMPARED_SIZE) {
-    if (!differences(cached + index, current + index)) continue;
-    copyStruct(cached, current, size);
-    return true;
-  }
-  return false;
+  if (commonLength(cached, current, cached + size) == size) return false;
+  copyStruct(cached, current, size);
+  return true;
 }

@@ -10,7 +10,7 @@ import { copyIndex, ownIndex, hashShift, MatchIndex, rebaseTable } from "../matc
 import { indexLazily } from "../match/lazy";
 import { indexLongDistance, rebaseLongTable } from "../match/long-distance";
 import { indexShorts } from "../match/collect";
-import { isDeep, rebaseRows, ROW_HASH_EXCESS } from "../match/row";
+import { rebaseRows, ROW_HASH_EXCESS } from "../match/row";
 import { block } from "../match/sequence";
 import { clearStamps } from "../match/stamp";
 import { indexTree, RECORDED_END } from "../match/tree";
@@ -74,7 +74,7 @@ export function indexOf(encoder: Encoder): MatchIndex {
 
 function hasStampLinks(index: MatchIndex): bool {
   const finder = index.finder;
-  return finder == <u32>DOUBLE_FINDER || finder == <u32>STAMP_FINDER || (finder == <u32>ROW_FINDER && isDeep(index));
+  return finder == <u32>DOUBLE_FINDER || finder == <u32>STAMP_FINDER || (finder == <u32>ROW_FINDER && index.isDeep);
 }
 
 /** `start` is the first position to record. */
@@ -104,7 +104,7 @@ export function configureIndex(
   index.attempts = 1 << searchLog;
   index.shortLength = minMatch;
   // Beside a table of short matches, rows are spent on longer ones.
-  const leastHashed: u32 = finder == <u32>ROW_FINDER && shorts ? (isDeep(index) ? 6 : 7) : 4;
+  const leastHashed: u32 = finder == <u32>ROW_FINDER && shorts ? (index.isDeep ? 6 : 7) : 4;
   index.hashBy(max(minMatch, leastHashed));
   index.next = start;
   index.ringBias = 0;

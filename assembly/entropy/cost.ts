@@ -55,28 +55,42 @@ export function sumOfLanes(sums: v128): i32 {
   );
 }
 
+// An engine would make each constant of the vector loop anew in every round, but it leaves a load where it is.
+const LOOP_FLOATS = memory.data<f32>([C1, C2, C3, C4, 1, <f32>(1 << TERM_SHIFT), ROUNDER, 0], 4);
+const LOOP_INTEGERS = memory.data<i32>([MANTISSA_MASK, EXPONENT_BIAS], 4);
+const LOG_TOTAL = LOOP_FLOATS + 28;
+
 /** The Shannon cost of the counts at `upper` minus those at `lower`. `symbolCount` is a multiple of 4. */
 export function entropyCost(upper: usize, lower: usize, symbolCount: u32, total: u32): i32 {
-  const logTotal = log2(<f32>(<i32>total));
-  const scale = <f32>(1 << TERM_SHIFT);
+  store<f32>(LOG_TOTAL, log2(<f32>(<i32>total)));
   let sum = 0;
   if (ASC_FEATURE_SIMD) {
+    const c1 = v128.load32_splat(LOOP_FLOATS);
+    const c2 = v128.load32_splat(LOOP_FLOATS + 4);
+    const c3 = v128.load32_splat(LOOP_FLOATS + 8);
+    const c4 = v128.load32_splat(LOOP_FLOATS + 12);
+    const one = v128.load32_splat(LOOP_FLOATS + 16);
+    const scale = v128.load32_splat(LOOP_FLOATS + 20);
+    const rounder = v128.load32_splat(LOOP_FLOATS + 24);
+    const logTotal = v128.load32_splat(LOG_TOTAL);
+    const mantissaMask = v128.load32_splat(LOOP_INTEGERS);
+    const bias = v128.load32_splat(LOOP_INTEGERS + 4);
     let sums = i32x4.splat(0);
-    for (let index: u32 = 0; index < symbolCount * 4; index += 16) {
-      const counts = f32x4.convert_i32x4_s(i32x4.sub(v128.load(upper + index), v128.load(lower + index)));
-      const x = f32x4.sub(v128.or(v128.and(counts, i32x4.splat(MANTISSA_MASK)), i32x4.splat(ONE)), f32x4.splat(1));
-      let series = f32x4.mul(x, f32x4.add(f32x4.splat(C3), f32x4.mul(x, f32x4.splat(C4))));
-      series = f32x4.mul(x, f32x4.add(f32x4.splat(C1), f32x4.mul(x, f32x4.add(f32x4.splat(C2), series))));
-      const exponents = i32x4.sub(i32x4.shr_s(counts, MANTISSA_BITS), i32x4.splat(EXPONENT_BIAS));
-      const bits = f32x4.sub(f32x4.splat(logTotal), f32x4.add(f32x4.convert_i32x4_s(exponents), series));
-      const terms = f32x4.mul(f32x4.mul(counts, bits), f32x4.splat(scale));
-      sums = i32x4.add(sums, i32x4.sub(f32x4.add(terms, f32x4.splat(ROUNDER)), f32x4.splat(ROUNDER)));
+    for (const end = upper + symbolCount * 4; upper < end; upper += 16, lower += 16) {
+      const counts = f32x4.convert_i32x4_s(i32x4.sub(v128.load(upper), v128.load(lower)));
+      const x = f32x4.sub(v128.or(v128.and(counts, mantissaMask), one), one);
+      let series = f32x4.mul(x, f32x4.add(c3, f32x4.mul(x, c4)));
+      series = f32x4.mul(x, f32x4.add(c1, f32x4.mul(x, f32x4.add(c2, series))));
+      const exponents = i32x4.sub(i32x4.shr_s(counts, MANTISSA_BITS), bias);
+      const bits = f32x4.sub(logTotal, f32x4.add(f32x4.convert_i32x4_s(exponents), series));
+      const terms = f32x4.mul(f32x4.mul(counts, bits), scale);
+      sums = i32x4.add(sums, i32x4.sub(f32x4.add(terms, rounder), rounder));
     }
     sum = sumOfLanes(sums);
   } else {
     for (let index: u32 = 0; index < symbolCount * 4; index += 4) {
       const count = <f32>(load<i32>(upper + index) - load<i32>(lower + index));
-      if (count) sum += roundToInteger(count * (logTotal - log2(count)) * scale);
+      if (count) sum += roundToInteger(count * (load<f32>(LOG_TOTAL) - log2(count)) * <f32>(1 << TERM_SHIFT));
     }
   }
   return sum << (COST_SHIFT - TERM_SHIFT);
@@ -84,15 +98,15 @@ export function entropyCost(upper: usize, lower: usize, symbolCount: u32, total:
 
 /** The number of symbols whose count at `upper` exceeds that at `lower`. `symbolCount` is a multiple of 4. */
 export function usedSymbols(upper: usize, lower: usize, symbolCount: u32): i32 {
-  let used = 0;
+  const end = upper + symbolCount * 4;
   if (ASC_FEATURE_SIMD) {
-    for (let index: u32 = 0; index < symbolCount * 4; index += 16) {
-      used += popcnt(i32x4.bitmask(i32x4.gt_s(v128.load(upper + index), v128.load(lower + index))));
-    }
-  } else {
-    for (let index: u32 = 0; index < symbolCount * 4; index += 4)
-      used += i32(load<i32>(upper + index) > load<i32>(lower + index));
+    let sums = i32x4.splat(0);
+    for (; upper < end; upper += 16, lower += 16)
+      sums = i32x4.sub(sums, i32x4.gt_s(v128.load(upper), v128.load(lower)));
+    return sumOfLanes(sums);
   }
+  let used = 0;
+  for (; upper < end; upper += 4, lower += 4) used += i32(load<i32>(upper) > load<i32>(lower));
   return used;
 }
 

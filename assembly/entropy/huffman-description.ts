@@ -46,13 +46,20 @@ function compressWeights(target: usize, code: HuffmanWeights, count: u32): usize
   // Two states take turns, from the last weight back to the first.
   let state: u32 = load<u16>(code.weight(count - 1) * RULE_SIZE, WEIGHT_TABLE + FIRST_STATE);
   let otherState: u32 = load<u16>(code.weight(count - 2) * RULE_SIZE, WEIGHT_TABLE + FIRST_STATE);
+  let bits: u32 = 0;
+  let bitsHeld: u32 = 0;
   for (let symbol = <i32>count - 3; symbol >= 0; symbol--) {
     const rule = code.weight(symbol) * RULE_SIZE;
     const bitCount = (state + load<u32>(rule, WEIGHT_TABLE + BITS_RULE)) >> 16;
-    writeBits(state, bitCount);
+    bits |= (state & ((1 << bitCount) - 1)) << bitsHeld;
+    bitsHeld += bitCount;
     const slot = (state >> bitCount) * 2 + load<i16>(rule, WEIGHT_TABLE + STATE_RULE);
     state = otherState;
     otherState = load<u16>(slot, WEIGHT_TABLE + NEXT_STATES);
+    // The writer takes the bits of four weights at once.
+    if (symbol & 3) continue;
+    writeBits(bits, bitsHeld);
+    bits = bitsHeld = 0;
   }
   writeBits(state, accuracy);
   writeBits(otherState, accuracy);

@@ -10,11 +10,11 @@ import { REPEAT_CODES } from "../common/format";
 import { LONG_MATCHES, LongMatch } from "./long-distance";
 import { dictionaryIndex, hashMultiplier, hashShift, MatchIndex, ownIndex, slotOf } from "./match-index";
 import { addMatch, clearMatches } from "./match-list";
-import { collectRow, forgetRow, indexRows, isDeep } from "./row";
+import { collectRow, forgetRow, indexRows } from "./row";
 import { block } from "./sequence";
 import { span } from "./span";
 import { clearStamps } from "./stamp";
-import { deepSuggestion, isStampable, LONG_HASH_SIZE, LONGEST_HASH_SIZE, suggestedLength } from "./stamp-finder";
+import { deepSuggestion, isStampable, LONG_HASH_SIZE, LONGER_HASH_SIZE, suggestedLength } from "./stamp-finder";
 import { forgetTree, searchTree } from "./tree";
 
 /** A short match further back than this costs more than its literals. */
@@ -68,9 +68,9 @@ function collectIndex(
   bestLength: u32,
 ): u32 {
   bestLength = collectRow(index, base, floor, position, bestLength, isOwn);
-  if (!isDeep(index) || !isStampable(position)) return bestLength;
+  if (!index.isDeep || !isStampable(position)) return bestLength;
   bestLength = collectSuggestion(position, deepSuggestion(index, isOwn, LONG_HASH_SIZE, position), bestLength);
-  return collectSuggestion(position, deepSuggestion(index, isOwn, LONGEST_HASH_SIZE, position), bestLength);
+  return collectSuggestion(position, deepSuggestion(index, isOwn, LONGER_HASH_SIZE, position), bestLength);
 }
 
 function collectDictionaryRows(position: usize, bestLength: u32): u32 {
@@ -79,7 +79,7 @@ function collectDictionaryRows(position: usize, bestLength: u32): u32 {
 
 function collectRows(position: usize, bestLength: u32): u32 {
   const index = ownIndex();
-  indexRows(index, max(index.next, position - span().recordedEnds), position, isDeep(index));
+  indexRows(index, max(index.next, position - span().recordedEnds), position, index.isDeep);
   index.next = position + 1;
   bestLength = collectIndex(index, true, 0, block().floor(position), position, bestLength);
   return block().hasDictionary ? collectDictionaryRows(position, bestLength) : bestLength;
@@ -115,6 +115,6 @@ export function forgetPositions(index: MatchIndex, start: usize, end: usize): vo
     else forgetTree(index, position);
     if (index.shorts) store<u32>(shortSlot(index, position), 0);
   }
-  if (index.finder == <u32>ROW_FINDER && isDeep(index)) clearStamps(index.links, index.linkLog, start);
+  if (index.finder == <u32>ROW_FINDER && index.isDeep) clearStamps(index.links, index.linkLog, start);
   index.next = start;
 }

@@ -1,107 +1,123 @@
-// Looks for a longer match from the far end of the one at hand.
+// Looks for a longer match from the far end of the held one.
 //
 // Any longer match holds the bytes that end one past this one. Where many matches begin alike, those bytes are far rarer
 // than the first ones, so their hash leads straight to a better candidate. That gains more than a deeper search from the
 // start would. Each longer match has a new end, so the search repeats while it gains. It records nothing.
 
-import { STAMP_FINDER } from "../encode/abi";
-import { REPEAT_CODES } from "../common/format";
-import { DELAY_SCORE, lengthOf, offsetValueOf, rate, REPEAT_SCORE, scoreOf } from "./candidate";
+import { consider, held, offsetScore } from "./candidate";
 import { ownIndex } from "./match-index";
-import { firstEntry, hashAt, isDeep, rowOf, sameHashes, tagOf } from "./row";
+import { firstEntry, hashAt, rowOf, sameHashes, tagOf } from "./row";
 import { block, commonLengthBefore } from "./sequence";
 import { matchEnd, span } from "./span";
 import { stampOf } from "./stamp";
-import { LONG_HASH_SIZE, LONGEST_HASH_SIZE, shortStampSlot, stampSlot } from "./stamp-finder";
+import { LONG_HASH_SIZE, LONGER_HASH_SIZE, LONGEST_HASH_SIZE, shortStampSlot, stampSlot } from "./stamp-finder";
 
 /** The longer match may start this many bytes later. */
 const MAX_DELAY: u32 = 2;
 const MAX_ROUNDS: u32 = 16;
+/** With no more attempts than this, the stamp finder takes only the probes that gain most. */
+const FEW_ATTEMPTS: u32 = 4;
 
-/** The match with `offset` if it is longer and better than `best`, and then moves the span's `matchStart`. Else `best`. */
-function tryOffset(best: u64, offset: u32): u64 {
-  const start = span().matchStart;
-  const latest = start + MAX_DELAY;
-  const longerEnd = matchEnd(latest, offset);
-  const longerStart = latest - commonLengthBefore(latest, latest - offset, MAX_DELAY);
-  const match = rate(<u32>(longerEnd - longerStart), offset + REPEAT_CODES);
-  if (longerEnd <= start + lengthOf(best)) return best;
-  const scoreToBeat = scoreOf(best) + select<u32>(REPEAT_SCORE, 0, offsetValueOf(best) <= REPEAT_CODES);
-  if (scoreOf(match) - <u32>(longerStart - start) * DELAY_SCORE <= scoreToBeat) return best;
-  span().matchStart = longerStart;
-  return match;
+/** Holds the match with `offset` if it is better than the held one, and says so. */
+function holdIfBetter(offset: u32): bool {
+  const latest = held().start + MAX_DELAY;
+  const start = latest - commonLengthBefore(latest, latest - offset, MAX_DELAY);
+  return consider(start, matchEnd(latest, offset), offset, offsetScore(offset));
 }
 
-/** A quick test of whether `offset`, which may be out of `reach`, matches just after `start`. */
+/** The same for an offset from `screen`. */
 @inline
-function mayMatch(start: usize, offset: u32, reach: u32): bool {
-  return offset - 1 < reach && load<u32>(start - offset, MAX_DELAY) == load<u32>(start, MAX_DELAY);
+function tryOffset(offset: u32): bool {
+  return offset != 0 && holdIfBetter(offset);
 }
 
-/** Tries the stamp of the `size` bytes that end one past `end`. */
+/** `offset` if it is new, within `reach` and matches just after the held match's start, or else 0. It takes no branch. */
 @inline
-function searchStamp(best: u64, hasRows: bool, size: u32, isShort: bool, end: usize, reach: u32): u64 {
-  const start = span().matchStart;
-  const probe = end + 1 - size;
-  if (probe <= start) return best;
+function screen(offset: u32, reach: u32): u32 {
+  offset = select<u32>(offset, 0, offset <= reach);
+  const difference = load<u32>(held().start, MAX_DELAY) ^ load<u32>(held().start - offset, MAX_DELAY);
+  return select<u32>(0, offset, difference | u32(offset == held().offset));
+}
+
+/** What the stamp of `size` bytes suggests. They start `shift` bytes after those that end one past the held match. */
+@inline
+function probeStamp(hasRows: bool, size: u32, shift: u32, reach: u32): u32 {
+  const probe = max(held().end + 1 - size, held().start) + shift;
   const word = load<u64>(probe);
-  const slot = isShort ? shortStampSlot(ownIndex(), word) : stampSlot(ownIndex(), hasRows, size, probe, word);
-  const offset = stampOf(probe, word) - load<u32>(slot);
-  return mayMatch(start, offset, reach) ? tryOffset(best, offset) : best;
+  return screen(stampOf(probe, word) - load<u32>(stampSlot(ownIndex(), hasRows, size, probe, word)), reach);
 }
 
-/** Tries the row of the bytes that end one past `end`. */
+/** Tries the table of long matches. Probes go in pairs, so that their cache misses overlap. */
 @inline
-function searchRowAtEnd(best: u64, end: usize, reach: u32): u64 {
+function searchLongStamps(hasRows: bool, reach: u32): bool {
+  const length = <u32>(held().end - held().start);
+  if (length < LONG_HASH_SIZE) return false;
+  if (!hasRows && ownIndex().isDeep && length >= LONGER_HASH_SIZE) {
+    const even = probeStamp(false, LONGEST_HASH_SIZE, 0, reach);
+    const odd = probeStamp(false, LONGEST_HASH_SIZE, 1, reach);
+    if (tryOffset(select(even, odd, even))) return true;
+  }
+  const longer = probeStamp(hasRows, LONGER_HASH_SIZE, 0, reach);
+  const long = probeStamp(hasRows, LONG_HASH_SIZE, 0, reach);
+  if (tryOffset(select(longer, long, longer))) return true;
+  return ownIndex().attempts > FEW_ATTEMPTS && tryOffset(probeStamp(hasRows, LONGER_HASH_SIZE, 1, reach));
+}
+
+
+@inline
+function searchShortStamp(reach: u32): bool {
+  const probe = held().end + 1 - ownIndex().hashedLength;
+  if (ownIndex().attempts <= FEW_ATTEMPTS || probe <= held().start) return false;
+  const word = load<u64>(probe);
+  return tryOffset(screen(stampOf(probe, word) - load<u32>(shortStampSlot(ownIndex(), word)), reach));
+}
+
+/** Tries the row of the bytes that end one past the held match. */
+@inline
+function searchRowAtEnd(reach: u32): bool {
   const index = ownIndex();
-  const start = span().matchStart;
-  const probe = end + 1 - index.hashedLength;
-  if (probe < start + span().leastEndDistance) return best;
+  const start = held().start;
+  const probe = held().end + 1 - index.hashedLength;
+  if (probe <= start) return false;
   const hashed = hashAt(index, probe);
   const row = rowOf(index, hashed);
+  let isBetter = false;
   for (let entries = sameHashes(row, tagOf(index, probe, hashed)); entries; entries &= entries - 1) {
-    const offset = <u32>(probe - firstEntry(row, entries, 0));
-    if (mayMatch(start, offset, reach)) best = tryOffset(best, offset);
+    if (tryOffset(screen(<u32>(probe - firstEntry(row, entries, 0)), reach))) isBetter = true;
     // A match that starts later is a new one to search from.
-    if (span().matchStart != start) break;
+    if (held().start != start) break;
   }
-  return best;
+  return isBetter;
 }
 
 /** Sets how hard the span's searches try, from the index's attempts. */
-export function startEndSearches(): void {
+export function startEndSearches(hasRows: bool): void {
   const index = ownIndex();
   // An end close to the start has much the same candidates, so it gains the least for its time.
-  span().leastEndDistance = isDeep(index) ? 1 : 2 + 24 / index.attempts;
-  span().endRounds = min(index.finder == <u32>STAMP_FINDER ? index.attempts : 1 + (index.attempts >> 4), MAX_ROUNDS);
+  if (hasRows) span().leastSearchedLength = index.hashedLength + (index.isDeep ? 0 : 1 + 24 / index.attempts);
+  else span().leastSearchedLength = index.attempts > FEW_ATTEMPTS ? index.hashedLength : LONG_HASH_SIZE;
+  span().endRounds = min(hasRows ? 1 + (index.attempts >> 4) : index.attempts, MAX_ROUNDS);
 }
 
-/** Improves on `best`, which starts at the span's `matchStart`, for as long as that helps and the rounds last. */
+/** Improves on the held match for as long as that helps and the rounds last. */
 @inline
-function improveFromEnd(best: u64, hasRows: bool): u64 {
+function improveFromEnd(hasRows: bool): void {
   // The start only moves on, so what is within reach now stays so.
-  const reach = <u32>(span().matchStart - block().floor(span().matchStart));
+  const reach = <u32>(held().start - block().floor(held().start));
   for (let rounds = span().endRounds; rounds; rounds--) {
-    const end = span().matchStart + lengthOf(best);
-    if (end >= span().limit) break;
-    const before = best;
-    if (!hasRows || isDeep(ownIndex())) {
-      best = searchStamp(best, hasRows, LONGEST_HASH_SIZE, false, end, reach);
-      if (best == before) best = searchStamp(best, hasRows, LONG_HASH_SIZE, false, end, reach);
-      if (best != before) continue;
+    // No probe reads more than 17 bytes past the match.
+    if (held().end + LONG_HASH_SIZE >= span().limit) break;
+    if (!hasRows || ownIndex().isDeep) {
+      if (searchLongStamps(hasRows, reach)) continue;
     }
-    best = hasRows
-      ? searchRowAtEnd(best, end, reach)
-      : searchStamp(best, false, ownIndex().hashedLength, true, end, reach);
-    if (best == before) break;
+    if (!(hasRows ? searchRowAtEnd(reach) : searchShortStamp(reach))) break;
   }
-  return best;
 }
 
-export function improveByRows(best: u64): u64 {
-  return improveFromEnd(best, true);
+export function improveByRows(): void {
+  improveFromEnd(true);
 }
 
-export function improveByStamps(best: u64): u64 {
-  return improveFromEnd(best, false);
+export function improveByStamps(): void {
+  improveFromEnd(false);
 }

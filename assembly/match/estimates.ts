@@ -20,8 +20,10 @@ const SEQUENCE_COST = 8 * BIT;
 
 /** Literals cost about this much in minified code, and less in prose and numbers. */
 const CODE_LITERAL_COST = 6 * BIT;
+/** The entropy of words lies between that of numbers and that of base64. */
+const MIN_WORDY_COST = (15 * BIT) / 4;
+const MAX_WORDY_COST = (11 * BIT) / 2;
 
-let literalCost = 0;
 /** Whether the byte 0 is rare among the literals. In binaries it is so cheap that the average says little of the others. */
 let isText = false;
 
@@ -35,15 +37,15 @@ function sampleCost(start: usize, end: usize): i32 {
 
 /** Readies the estimate for the block from `start` to `end`. */
 export function estimateLiteralCost(encoder: Encoder, start: usize, end: usize): void {
-  literalCost = BYTE;
+  span().literalCost = BYTE;
   isText = false;
   if (!encoder.compressesLiterals) return;
   if (encoder.literalCost) {
     const code = encoder.entropy.huffman;
-    literalCost = max(encoder.literalCost, BIT);
+    span().literalCost = max(encoder.literalCost, BIT);
     isText = code.symbolCount != 0 && code.weight(0) < 2;
   } else if (end - start >= MIN_SAMPLED_SIZE) {
-    literalCost = max(sampleCost(start, end), BIT);
+    span().literalCost = max(sampleCost(start, end), BIT);
     isText = !load<u32>(SAMPLE_COUNTS);
   }
 }
@@ -57,11 +59,17 @@ export function resumes(end: usize, offset: u32): bool {
 /** Whether a match with an offset that is spelled out saves anything, or leaves a repeat offset that will. */
 @inline
 export function pays(length: u32, end: usize, offset: u32): bool {
-  return <i32>length * literalCost >= <i32>highBit(offset) * BIT + SEQUENCE_COST || resumes(end, offset);
+  return <i32>length * span().literalCost >= <i32>highBit(offset) * BIT + SEQUENCE_COST || resumes(end, offset);
+}
+
+/** Whether a frame's first block looks like words. */
+@inline
+export function isWordy(): bool {
+  return isText && span().literalCost >= MIN_WORDY_COST && span().literalCost < MAX_WORDY_COST;
 }
 
 /** The shortest match that is worth looking for at a middling distance. */
 @inline
 export function leastPayingLength(): u32 {
-  return isText && literalCost < CODE_LITERAL_COST ? 5 : 4;
+  return isText && span().literalCost < CODE_LITERAL_COST ? 5 : 4;
 }

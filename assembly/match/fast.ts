@@ -108,6 +108,8 @@ function parse(leastStride: u32, withDictionary: bool): void {
     position = end;
     if (position >= span().limit) break;
     record(table, multiplier, shift, position - 2);
+    // The shortest stride is for those who want a smaller frame more than speed.
+    if (leastStride == 2) record(table, multiplier, shift, position - 1);
     while (maySecondRepeat(position)) {
       if (!canSecondRepeat(position)) break;
       record(table, multiplier, shift, position);

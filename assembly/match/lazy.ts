@@ -1,54 +1,57 @@
 // The greedy and lazy strategies: take the best match at a position, unless one of the next `depth` positions has a
 // better one.
 //
-// The parser holds one match at a time, the best so far, as a scored candidate (candidate.ts). At each position it asks
-// the finder for a match, and tries the repeat offsets one byte on. A later match must outscore the held one by what the
-// literals between them cost. When `depth` positions in a row have brought nothing better, the match gets a search from
-// its end (end-search.ts), is extended backwards and is stored.
+// The parser scans for a position where the finder suggests an offset, or where a repeat offset matches one byte on. It
+// holds that match (candidate.ts), and considers those of the next positions in the same way. When `depth` positions in
+// a row have brought nothing better, the match gets a search from its end (end-search.ts), is extended backwards and is
+// stored, if it pays.
 //
-// Invariant: the index's `next` is never past the position. The finder records the positions up to there when it is
-// next asked, except for the middle of a long match and for noise that the parser strode over.
+// Invariant: each position is searched once at most, before it is recorded. All are recorded, except for the middle of a
+// long match and for noise that the parser strode over.
 
-import { CHAIN_FINDER, STAMP_FINDER, MIN_MATCH_LENGTH, ROW_FINDER, TREE_FINDER } from "../encode/abi";
+import { CHAIN_FINDER, MIN_MATCH_LENGTH, ROW_FINDER, STAMP_FINDER, TREE_FINDER } from "../encode/abi";
 import { REPEAT_CODES } from "../common/format";
 import {
+  consider,
   DELAY_SCORE,
-  lengthOf,
+  held,
+  hold,
   MIN_LAZY_MATCH,
   NO_MATCH,
-  offsetValueOf,
+  offsetScore,
   rate,
   REPEAT_SCORE,
-  scoreOf,
 } from "./candidate";
 import { indexChains, searchChain } from "./chain";
+import { improveByRows, improveByStamps, startEndSearches } from "./end-search";
+import { leastPayingLength, pays, resumes } from "./estimates";
+import { dictionaryIndex, MatchIndex, ownIndex } from "./match-index";
+import { clearMatches, lengthAt, MATCHES, matchesEnd, offsetValueAt } from "./match-list";
+import { indexRows, searchRow } from "./row";
+import { block } from "./sequence";
 import {
   canSecondRepeat,
   extendBackwards,
-  span,
   matchEnd,
   maySecondRepeat,
+  span,
   storeMatch,
   storeSecondRepeat,
 } from "./span";
-import { dictionaryIndex, MatchIndex, ownIndex } from "./match-index";
-import { indexRows, isDeep, searchRow } from "./row";
-import { leastPayingLength, pays, resumes } from "./estimates";
-import { indexStamps, searchDeepStamps, searchStamps } from "./stamp-finder";
-import { block } from "./sequence";
-import { improveByRows, improveByStamps, startEndSearches } from "./end-search";
-import { clearMatches, lengthAt, MATCHES, matchesEnd, offsetValueAt } from "./match-list";
+import { indexShorterStamps, indexStamps, LONGER_HASH_SIZE, searchDeepStamps, searchStamps } from "./stamp-finder";
 import { RECORDED_END, searchTree } from "./tree";
 
 /** The stride grows by one for each 2^8 bytes without a match, to pass quickly over noise. */
 const STRIDE_GROWTH_LOG: u32 = 8;
-/** The positions that a longer stride passes are not recorded in rows or chains. Stamps record none. */
-const MAX_RECORDED_STRIDE: u32 = 8;
 const LATE_REPEAT_DELAY: u32 = 3;
+/** After a repeat of this length, later positions are not searched. */
+const SUFFICIENT_REPEAT: u32 = 8;
+/** The positions inside a shorter match get no stamps of the longer hashes. */
+const MIN_LONG_STRETCH: u32 = 12;
 
 /** Records the positions from the next one to `end` in an index of stamps, chains or rows. */
 export function indexLazily(index: MatchIndex, end: usize): void {
-  if (index.finder == <u32>ROW_FINDER) indexRows(index, index.next, end, isDeep(index));
+  if (index.finder == <u32>ROW_FINDER) indexRows(index, index.next, end, index.isDeep);
   else if (index.finder == <u32>CHAIN_FINDER) indexChains(index, index.next, end);
   else indexStamps(index, false, index.next, end);
   index.next = end;
@@ -59,52 +62,69 @@ function searchDictionary(position: usize, best: u64): u64 {
   const base = block().historyStart;
   if (index.finder != <u32>ROW_FINDER) return searchChain(index, base, 1, position, best);
   best = searchRow(index, base, 1, position, best, false);
-  return isDeep(index) ? searchDeepStamps(index, false, position, best) : best;
-}
-
-
-@inline
-function bestInRows(position: usize, deep: bool): u64 {
-  indexRows(ownIndex(), ownIndex().next, position, deep);
-  ownIndex().next = position + 1;
-  const best = searchRow(ownIndex(), 0, block().floor(position), position, NO_MATCH, true);
-  return deep ? searchDeepStamps(ownIndex(), true, position, best) : best;
+  return index.isDeep ? searchDeepStamps(index, false, position, best) : best;
 }
 
 function bestInTree(position: usize): u64 {
   clearMatches();
   searchTree(position, MIN_LAZY_MATCH - 1);
   let best = NO_MATCH;
-  for (let record = MATCHES; record < matchesEnd; record += 8) {
-    best = max(best, rate(min(lengthAt(record), <u32>(span().end - position)), offsetValueAt(record)));
-  }
+  for (let record = MATCHES; record < matchesEnd; record += 8)
+    best = max(best, rate(min(lengthAt(record), <u32>(span().end - position)), offsetValueAt(record) - REPEAT_CODES));
   return best;
 }
 
 function bestInChains(position: usize): u64 {
-  indexLazily(ownIndex(), position);
-  return searchChain(ownIndex(), 0, block().floor(position), position, NO_MATCH);
+  const best = searchChain(ownIndex(), 0, block().floor(position), position, NO_MATCH);
+  indexChains(ownIndex(), position, position + 1);
+  ownIndex().next = position + 1;
+  return best;
 }
 
-/** The best match at `position` in rows, chains or a tree, or NO_MATCH. Positions must rise from call to call. */
+/** The best offset at `position` in rows, chains or a tree, or 0. Positions must rise from call to call. */
 @inline
-function bestInIndex(position: usize): u64 {
+function searchIndex(position: usize): u32 {
   let best: u64;
-  if (ownIndex().finder == <u32>ROW_FINDER) best = bestInRows(position, isDeep(ownIndex()));
-  else if (ownIndex().finder == <u32>CHAIN_FINDER) best = bestInChains(position);
-  else return bestInTree(position);
-  return block().hasDictionary ? searchDictionary(position, best) : best;
+  if (ownIndex().finder == <u32>ROW_FINDER) {
+    best = searchRow(ownIndex(), 0, block().floor(position), position, NO_MATCH, true);
+    if (ownIndex().isDeep) best = searchDeepStamps(ownIndex(), true, position, best);
+  } else if (ownIndex().finder == <u32>CHAIN_FINDER) {
+    best = bestInChains(position);
+  } else {
+    return <u32>bestInTree(position);
+  }
+  return <u32>(block().hasDictionary ? searchDictionary(position, best) : best);
 }
 
-function rateRepeat(position: usize, offset: u32, code: u32): u64 {
-  return offset ? rate(<u32>(matchEnd(position + MIN_MATCH_LENGTH, offset) - position), code) : NO_MATCH;
-}
-
-/** The match at `position` with a repeat offset, if its first 4 bytes match but for the last `ignoredBits`. */
+/** Records `position`, and returns the offset that the finder suggests for it, if that `isWithinReach`. */
 @inline
-function repeatAt(position: usize, offset: u32, code: u32, ignoredBits: u32): u64 {
-  if ((load<u32>(position) ^ load<u32>(position - offset)) << ignoredBits) return NO_MATCH;
-  return rateRepeat(position, offset, code);
+function search(position: usize, hasStamps: bool): u32 {
+  return hasStamps ? searchStamps(position) : searchIndex(position);
+}
+
+
+@inline
+function isWithinReach(position: usize, offset: u32): bool {
+  return offset - 1 < min(<u32>(position - block().historyStart), span().reach);
+}
+
+/** Whether a repeat offset matches at `position`. This quick test passes an offset of 0 too. */
+@inline
+function mayRepeat(position: usize, offset: u32): bool {
+  return !((load<u32>(position) ^ load<u32>(position - offset)) & span().repeatMask);
+}
+
+function considerRepeat(position: usize, offset: u32, score: i32): void {
+  if (offset) consider(position, matchEnd(position + MIN_MATCH_LENGTH, offset), offset, score);
+}
+
+
+@inline
+function considerRepeats(position: usize): void {
+  if (mayRepeat(position, block().first)) considerRepeat(position, block().first, REPEAT_SCORE);
+  if (!span().triesAllRepeats) return;
+  if (mayRepeat(position, block().second)) considerRepeat(position, block().second, REPEAT_SCORE - 1);
+  if (mayRepeat(position, block().third)) considerRepeat(position, block().third, REPEAT_SCORE - 1);
 }
 
 /**
@@ -112,32 +132,17 @@ function repeatAt(position: usize, offset: u32, code: u32, ignoredBits: u32): u6
  * gives way to one of the first repeat offset that starts a little later and is worth as much.
  */
 @inline
-function preferLateRepeat(best: u64): u64 {
-  if (offsetValueOf(best) <= REPEAT_CODES) return best;
-  const repeated = repeatAt(span().matchStart + LATE_REPEAT_DELAY, block().first, 1, 0);
-  if (!repeated || scoreOf(repeated) + REPEAT_SCORE <= scoreOf(best)) return best;
-  span().matchStart += LATE_REPEAT_DELAY;
-  return repeated;
+function preferLateRepeat(): void {
+  const late = held().start + LATE_REPEAT_DELAY;
+  if (load<u32>(late) == load<u32>(late - block().first))
+    considerRepeat(late, block().first, REPEAT_SCORE + LATE_REPEAT_DELAY * DELAY_SCORE);
 }
 
-function recordOnlyEnds(index: MatchIndex, position: usize): void {
-  if (index.finder > <u32>ROW_FINDER || position >= span().limit) return;
-  indexLazily(index, index.next + span().recordedEnds);
-  index.next = position - span().recordedEnds;
-}
-
-/** Leaves the middle of a long stretch before `position` out of an index other than a tree. */
-@inline
-function skipLongStretch(position: usize): void {
-  if (position - ownIndex().next > 3 * span().recordedEnds) recordOnlyEnds(ownIndex(), position);
-}
-
-/** Stores `best`, and any matches of the second repeat offset that follow. Returns their end. */
-@inline
-function storeBest(best: u64): usize {
-  let end = span().matchStart + lengthOf(best);
-  const offset = block().resolve(offsetValueOf(best), true);
-  const start = extendBackwards(span().matchStart, offset, span().anchor);
+/** Stores the held match, and any matches of the second repeat offset that follow. Returns their end. */
+function storeHeld(): usize {
+  const offset = held().offset;
+  let end = held().end;
+  const start = extendBackwards(held().start, offset, span().anchor);
   const hasLiterals = start != span().anchor;
   const offsetValue = block().valueFor(offset, hasLiterals);
   block().follow(block(), offsetValue, hasLiterals);
@@ -151,100 +156,115 @@ function storeBest(best: u64): usize {
   return end;
 }
 
-/** Gives `best` its last chances to improve, and stores it. Returns where parsing goes on. */
-function finishMatch(best: u64): usize {
-  best = preferLateRepeat(best);
-  if (ownIndex().finder == <u32>STAMP_FINDER) {
-    if (lengthOf(best) > ownIndex().hashedLength) best = improveByStamps(best);
-  } else if (ownIndex().finder == <u32>ROW_FINDER) {
-    best = improveByRows(best);
+/** Records the positions from `start` to `end`, but for the middle of a long stretch. A tree catches up by itself. */
+@inline
+function recordStretch(start: usize, end: usize): void {
+  const index = ownIndex();
+  if (index.finder == <u32>TREE_FINDER) return;
+  index.next = start;
+  if (end - start > 3 * span().recordedEnds) {
+    indexLazily(index, start + span().recordedEnds);
+    index.next = end - span().recordedEnds;
   }
-  const end = storeBest(best);
-  skipLongStretch(end);
-  return end;
+  indexLazily(index, end);
 }
 
-/** `hasStamps` chooses at compile time between the stamp finder and the others. */
+
 @inline
-function parse(depth: u32, hasStamps: bool): void {
-  const index = ownIndex();
-  let position = span().anchor;
-  let best = NO_MATCH;
-  // What a match at `position` must outscore, and how many more positions get a search.
-  let scoreToBeat: u32 = 0;
-  let searchesLeft: u32 = 0;
-  // A repeat of 3 bytes is worth taking only after a search for something better.
-  const ignoredBits: u32 = depth ? 8 : 0;
+function strideFrom(position: usize): usize {
+  return position + ((position - span().anchor) >> STRIDE_GROWTH_LOG);
+}
 
-  while (position < span().limit) {
-    const found = hasStamps ? searchStamps(position) : bestInIndex(position);
-    if (
-      scoreOf(found) > scoreToBeat &&
-      pays(lengthOf(found), position + lengthOf(found), offsetValueOf(found) - REPEAT_CODES)
-    ) {
-      best = found;
-      scoreToBeat = scoreOf(found);
-      searchesLeft = depth;
-      span().matchStart = position;
-    }
-
+/** Considers the matches from `position` on, until `depth` positions have brought no better one. Returns the next. */
+@inline
+function lookAhead(position: usize, hasStamps: bool): usize {
+  while (true) {
     // A repeat one byte on has a literal before it, so its code means what it says.
+    considerRepeats(position);
+    if (position > held().start + span().depth) break;
+    if (position >= span().limit || !held().offset) break;
+    if (held().offset == block().first) {
+      if (held().end - held().start >= SUFFICIENT_REPEAT) break;
+    }
+    const offset = search(position, hasStamps);
+    if (isWithinReach(position, select<u32>(0, offset, offset == held().offset)))
+      consider(position, matchEnd(position, offset), offset, offsetScore(offset));
     position++;
-    let repeated = repeatAt(position, block().first, 1, ignoredBits);
-    if (span().triesAllRepeats) {
-      repeated = max(repeated, repeatAt(position, block().second, 2, ignoredBits));
-      repeated = max(repeated, repeatAt(position, block().third, 3, ignoredBits));
-    }
-    if (repeated && scoreOf(repeated) + REPEAT_SCORE > scoreToBeat + DELAY_SCORE) {
-      best = repeated;
-      scoreToBeat = scoreOf(repeated) + REPEAT_SCORE - DELAY_SCORE;
-      searchesLeft = depth;
-      span().matchStart = position;
-    }
+  }
+  return position;
+}
 
-    if (best == NO_MATCH) {
-      const skipped = (<u32>(position - span().anchor)) >> STRIDE_GROWTH_LOG;
-      if (skipped >= (hasStamps ? 1 : MAX_RECORDED_STRIDE)) {
-        if (index.finder <= <u32>ROW_FINDER) {
-          indexLazily(index, position);
-          index.next = min(position + skipped, span().limit);
-        }
-      }
-      position += skipped;
+
+@inline
+function isWorthStoring(): bool {
+  const length = <u32>(held().end - held().start);
+  const offset = held().offset;
+  if (length < <u32>MIN_MATCH_LENGTH) return false;
+  return pays(length, held().end, offset) || block().valueFor(offset, true) <= REPEAT_CODES;
+}
+
+/** `hasStamps` chooses at compile time between the stamp finder and the others. Returns the first unrecorded position. */
+@inline
+function parse(hasStamps: bool): usize {
+  let position = span().anchor;
+  while (position < span().limit) {
+    const offset = search(position, hasStamps);
+    if (isWithinReach(position, offset)) {
+      hold(position, matchEnd(position, offset), offset, offsetScore(offset));
+    } else if (span().triesAllRepeats || mayRepeat(position + 1, block().first)) {
+      hold(position, position, 0, 0);
+    } else {
+      position = strideFrom(position + 1);
       continue;
     }
-    scoreToBeat += DELAY_SCORE;
-    if (searchesLeft--) {
-      if (position < span().limit) continue;
+    position = lookAhead(position + 1, hasStamps);
+    if (!isWorthStoring()) {
+      position = strideFrom(position);
+      continue;
     }
 
-    position = finishMatch(best);
-    best = NO_MATCH;
-    scoreToBeat = 0;
+    if (held().offset != block().first) preferLateRepeat();
+    if (held().end - held().start >= span().leastSearchedLength) {
+      if (hasStamps) improveByStamps();
+      else if (ownIndex().finder == <u32>ROW_FINDER) improveByRows();
+    }
+    const end = storeHeld();
+    if (end >= span().limit) break;
+    if (hasStamps && end - position < MIN_LONG_STRETCH) indexShorterStamps(ownIndex(), false, position, end);
+    else recordStretch(position, end);
+    position = end;
   }
+  return min(position, span().end);
 }
 
-function parseWithStamps(depth: u32): void {
-  parse(depth, true);
+function parseWithStamps(): usize {
+  return parse(true);
 }
 
-function parseWithIndex(depth: u32): void {
-  parse(depth, false);
+function parseWithIndex(): usize {
+  return parse(false);
 }
 
 /** Stores sequences for the span. */
 export function parseLazy(depth: u32): void {
-  span().recordedEnds = isDeep(ownIndex())
-    ? min<u32>(ownIndex().attempts >> 1, 128)
-    : 2 * max<u32>(ownIndex().attempts, 4);
-  if (ownIndex().finder == <u32>TREE_FINDER) span().recordedEnds = RECORDED_END;
+  const index = ownIndex();
+  const hasStamps = index.finder == <u32>STAMP_FINDER;
+  const hasTree = index.finder == <u32>TREE_FINDER;
+  if (hasStamps) span().limit = min(span().limit, block().blockEnd - LONGER_HASH_SIZE);
+  if (span().anchor >= span().limit) return;
+
+  span().recordedEnds = index.isDeep ? min<u32>(index.attempts >> 1, 128) : 2 * max<u32>(index.attempts, 4);
+  if (hasTree) span().recordedEnds = RECORDED_END;
+  span().depth = depth;
+  // A repeat of 3 bytes is worth taking only after a search for something better.
+  span().repeatMask = depth ? 0xffffff : u32.MAX_VALUE;
   // The quickest levels try only the first repeat offset.
-  const isQuick =
-    ownIndex().finder == <u32>STAMP_FINDER || (ownIndex().finder == <u32>ROW_FINDER && !isDeep(ownIndex()));
+  const isQuick = hasStamps || (index.finder == <u32>ROW_FINDER && !index.isDeep);
   span().triesAllRepeats = depth > 1 || !isQuick || block().hasDictionary;
-  startEndSearches();
-  if (ownIndex().finder == <u32>STAMP_FINDER) ownIndex().hashBy(max(ownIndex().shortLength, leastPayingLength()));
-  skipLongStretch(span().anchor);
-  if (ownIndex().finder == <u32>STAMP_FINDER) parseWithStamps(depth);
-  else parseWithIndex(depth);
+  if (hasStamps) index.hashBy(max(index.shortLength, leastPayingLength()));
+  startEndSearches(!hasStamps);
+
+  recordStretch(index.next, span().anchor);
+  const next = hasStamps ? parseWithStamps() : parseWithIndex();
+  if (!hasTree) index.next = next;
 }

@@ -1,6 +1,6 @@
 // The tables in which a match finder remembers positions, and the hashing that all finders share.
 
-import { MATCH_INDEX_SIZE } from "../encode/abi";
+import { MATCH_INDEX_SIZE, ROW_LOG } from "../encode/abi";
 import { copyWide } from "../common/bytes";
 
 /** Hashing loads this many bytes, so the last positions of a block wait for the next one. */
@@ -16,7 +16,7 @@ export const HASH_PRIME: u64 = 0x9e3779b97f4a7c15;
  * | ------ | ------------------- | ---------------------------------------- |
  * | single | a stamp a hash      |                                          |
  * | double | stamps, by 8 bytes  | stamps, by `minMatch` bytes              |
- * | stamp  | stamps, by 8 and 16 | stamps, by `hashedLength` bytes          |
+ * | stamp  | stamps, by 8 to 32  | stamps, by `hashedLength` bytes          |
  * | chain  | the newest position | a ring of previous positions             |
  * | row    | a row a hash        | stamps by 8 and 16 bytes, if it is deep  |
  * | tree   | the root            | a ring of pairs of children              |
@@ -44,6 +44,11 @@ export class MatchIndex {
   next: usize;
   /** Added to a position to find its place in a ring, so that sliding the window moves no link. */
   ringBias: u32;
+
+  /** Whether it may try more candidates than a row holds. */
+  @inline get isDeep(): bool {
+    return this.attempts > 1 << ROW_LOG;
+  }
 
 
   @inline hashBy(length: u32): void {

@@ -1,10 +1,21 @@
 // Parses a block into sequences with the encoder's strategy.
 
-import { DOUBLE_FAST, FAST, GREEDY, LAZY2, LONG_MATCH_SIZE, SEQUENCE_SIZE, TREE_OPTIMAL } from "../encode/abi";
+import { MAX_BLOCK_SIZE } from "../common/abi";
+import {
+  DOUBLE_FAST,
+  FAST,
+  GREEDY,
+  LAZY2,
+  LONG_MATCH_SIZE,
+  ROW_FINDER,
+  SEQUENCE_SIZE,
+  SINGLE_FINDER,
+  TREE_OPTIMAL,
+} from "../encode/abi";
 import { SEQUENCES } from "../encode/buffers";
 import { Encoder } from "../encode/context";
 import { parseDoubleFast } from "./double-fast";
-import { estimateLiteralCost } from "./estimates";
+import { estimateLiteralCost, isWordy } from "./estimates";
 import { parseFast } from "./fast";
 import { copyIndex, dictionaryIndex, MatchIndex, ownIndex } from "./match-index";
 import { span, startSpan } from "./span";
@@ -34,9 +45,23 @@ function parseSpan(encoder: Encoder, start: usize, end: usize): usize {
   return span().anchor;
 }
 
+// Only long inputs get tables as large as these.
+const LARGE_SINGLE_LOG: u32 = 16;
+const LARGE_ROWS_LOG: u32 = 20;
+
+/** In much text, a common word has more places than one hash can hold. So an empty index then hashes one more byte. */
+function suitWords(index: MatchIndex): void {
+  const isLargeSingle = index.finder == <u32>SINGLE_FINDER && index.headLog >= LARGE_SINGLE_LOG;
+  const hasLargeRows = index.finder == <u32>ROW_FINDER && index.headLog >= LARGE_ROWS_LOG;
+  if (!isLargeSingle && !hasLargeRows) return;
+  index.hashBy(index.hashedLength + 1);
+  ownIndex().hashBy(index.hashedLength);
+}
+
 /** Takes each long match, and parses what lies between them. Returns the last sequence's end. */
 function parseAroundLongMatches(encoder: Encoder, start: usize, end: usize): usize {
   estimateLiteralCost(encoder, start, end);
+  if (start == encoder.historyStart && end - start == MAX_BLOCK_SIZE && isWordy()) suitWords(encoder.index);
   let afterLongMatch: usize = 0;
   for (let record = LONG_MATCHES; ; record += LONG_MATCH_SIZE) {
     const long = changetype<LongMatch>(record);

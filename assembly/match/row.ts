@@ -33,12 +33,6 @@ const PREFETCH_DISTANCE: u32 = 12;
 
 
 @inline
-export function isDeep(index: MatchIndex): bool {
-  return index.attempts > 1 << ROW_LOG;
-}
-
-
-@inline
 export function hashAt(index: MatchIndex, position: usize): u32 {
   return hash(load<u64>(position), index.multiplier, index.headShift);
 }
@@ -73,7 +67,6 @@ function insert(row: usize, tag: u32, position: usize): void {
 function prefetch(index: MatchIndex, position: usize): void {
   const row = rowOf(index, hashAt(index, position + PREFETCH_DISTANCE));
   store<u8>(row, 0, 1);
-  store<u8>(row, 0, POSITIONS);
 }
 
 

@@ -40,9 +40,10 @@ export class Repeats {
 
   /** The offset that `offsetValue` stands for. */
   @inline resolve(offsetValue: u32, hasLiterals: bool): u32 {
-    if (offsetValue > REPEAT_CODES) return offsetValue - REPEAT_CODES;
-    const choice = offsetValue - u32(hasLiterals);
-    return choice == 3 ? this.first - 1 : load<u32>(changetype<usize>(this) + (choice << 2));
+    // Which kind of value comes next is hard to predict, so no branch asks.
+    const choice = (offsetValue - u32(hasLiterals)) & 3;
+    const repeat = select(this.first - 1, load<u32>(changetype<usize>(this) + (choice << 2)), choice == 3);
+    return select(offsetValue - REPEAT_CODES, repeat, offsetValue > REPEAT_CODES);
   }
 
   /** Becomes what `before` turns into through one sequence. */
@@ -56,8 +57,9 @@ export class Repeats {
 
   /** The cheapest offset value for `offset`. */
   valueFor(offset: u32, hasLiterals: bool): u32 {
-    for (let code: u32 = 1; code <= REPEAT_CODES; code++) if (this.resolve(code, hasLiterals) == offset) return code;
-    return offset + REPEAT_CODES;
+    let value = select<u32>(3, offset + REPEAT_CODES, offset == select(this.third, this.first - 1, hasLiterals));
+    value = select<u32>(2, value, offset == select(this.second, this.third, hasLiterals));
+    return select<u32>(1, value, offset == select(this.first, this.second, hasLiterals));
   }
 }
 

@@ -21,13 +21,16 @@ class Span {
   end: usize;
   /** No offset in the span is larger. */
   reach: u32;
-  /** Where the lazy parser's best match so far starts. */
-  matchStart: usize;
-  /** How far from that start its end must be to get a search. */
-  leastEndDistance: u32;
-  /** How often a search from its end may be repeated. */
+  /** How many positions after a match's start the lazy parser searches. */
+  depth: u32;
+  /** How long a match must be to get a search from its end, and how often that may be repeated. */
+  leastSearchedLength: u32;
   endRounds: u32;
   triesAllRepeats: bool;
+  /** Those of 4 bytes that a repeat offset must match. */
+  repeatMask: u32;
+  /** What a literal is taken to cost. See estimates.ts. */
+  literalCost: i32;
   /** Of a long match, only about this many positions are recorded at an end. */
   recordedEnds: u32;
 }

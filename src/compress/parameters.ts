@@ -8,7 +8,9 @@ import {
   FAST,
   LAZY2,
   ROW_FINDER,
+  ROW_LOG,
   SINGLE_FINDER,
+  STAMP_FINDER,
   TREE_FINDER,
   TREE_LAZY2,
   TREE_OPTIMAL,
@@ -96,9 +98,13 @@ function chooseIndex(
   reachLog: number,
 ): IndexParameters {
   const finder = chooseFinder(settings, row, strategy, reachLog);
-  const searchLog = settings.searchLog ?? row.searchLog;
+  // Rows that stand in for a level's stamps do without a second table, so that the level needs no more memory.
+  const standsIn = row.finder === STAMP_FINDER && finder === ROW_FINDER;
+  const searchLog = settings.searchLog ?? (standsIn ? Math.min(row.searchLog, ROW_LOG) : row.searchLog);
   const minMatch = settings.minMatch ?? row.minMatch;
-  const maxHashLog = finder === ROW_FINDER ? Math.min(reachLog, MAX_ROW_TABLE_LOG) : reachLog + 1;
+  // The fast finders record few positions, and clearing their tables is much of a short frame's time.
+  const usualLog = reachLog + (strategy === DOUBLE_FAST ? -1 : strategy === FAST ? 0 : 1);
+  const maxHashLog = finder === ROW_FINDER ? Math.min(reachLog, MAX_ROW_TABLE_LOG) : usualLog;
   return {
     finder,
     hashLog: Math.max(Math.min(settings.hashLog ?? row.hashLog, maxHashLog), MIN_TABLE_LOG),
@@ -126,8 +132,9 @@ function chooseSharedIndex(
   strategy: number,
   reachLog: number,
 ): IndexParameters {
-  const index = chooseIndex(settings, row, strategy, reachLog);
-  const leastLog = strategy <= DOUBLE_FAST ? Math.min(reachLog - 1, MAX_ENLARGED_LOG) : 0;
+  const isFast = strategy <= DOUBLE_FAST;
+  const index = chooseIndex(settings, row, strategy, reachLog + (isFast ? 2 : 0));
+  const leastLog = isFast ? Math.min(reachLog - 1, MAX_ENLARGED_LOG) : 0;
   return {
     finder: index.finder,
     hashLog: settings.hashLog === undefined ? Math.max(index.hashLog, leastLog) : index.hashLog,
@@ -192,13 +199,7 @@ export function chooseParameters(settings: CompressSettings, contentSize: number
   // Searching two indexes is slower, so long content records the dictionary in its own.
   const sharesIndex = dictionary !== undefined && historySize > 0 && (size === Infinity || size <= 4 * historySize);
   const reach = Math.min(size, windowSize) + (sharesIndex ? 0 : historySize);
-  // Beside a dictionary's index, a message's own finds little.
-  const index = chooseIndex(
-    settings,
-    row,
-    strategy,
-    ceilLog2(reach) - (sharesIndex && strategy <= DOUBLE_FAST && size <= historySize ? 2 : 0),
-  );
+  const index = chooseIndex(settings, row, strategy, ceilLog2(reach));
   const needsLongDistance = prefix
     ? ceilLog2(historySize) > indexCapacityLog(index) - 2
     : strategy >= TREE_OPTIMAL && windowLog >= LONG_WINDOW_LOG;
