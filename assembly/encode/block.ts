@@ -16,7 +16,7 @@ export const OUTPUT_FULL = BLOCK_OUTPUT + OUTPUT_CAPACITY + 1;
 const MAX_BLOCK_ENDS: u32 = 128;
 /** Where in the source each compressed block ends. When the list is full, a new end replaces the last. */
 export const BLOCK_ENDS = memory.data(MAX_BLOCK_ENDS * 4, 4);
-export let blockEndsEnd: usize = 0;
+export let blockEndsEnd: usize = BLOCK_ENDS;
 
 
 @inline

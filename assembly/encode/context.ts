@@ -21,6 +21,8 @@ export class Encoder {
   /** The size that compressed blocks should stay near, or 0. */
   targetBlockSize: u32;
   hasStatistics: bool;
+  /** Whether the last block was written as a counter. */
+  wasCounter: bool;
   /** What a literal took in the last block that had many, or 0. See match/estimates.ts. */
   literalCost: i32;
   /** Memory for parsing each block many times, or 0 to parse it once. */

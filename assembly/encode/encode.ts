@@ -6,6 +6,7 @@ import { parseOnce } from "../match/parse";
 import { writeRleBlock } from "./block";
 import { BLOCK_OUTPUT } from "./buffers";
 import { Encoder } from "./context";
+import { mayCount, writeCounter } from "./counter";
 import { refineBlock } from "./refine";
 import { writeBlocks } from "./write";
 
@@ -33,5 +34,8 @@ export function encodeBlock(
   if (allowsRle && size > 1 && commonLength(source + 1, source, source + size) == size - 1) {
     return <u32>(writeRleBlock(BLOCK_OUTPUT, load<u8>(source), size, isLast) - BLOCK_OUTPUT);
   }
-  return writeBlocks(encoder, source, size, parseBlock(encoder, source, size, maxDistance, dictionary), isLast);
+  const lastLiterals = parseBlock(encoder, source, size, maxDistance, dictionary);
+  return mayCount(encoder, source, size)
+    ? writeCounter(encoder, source, size, lastLiterals, isLast)
+    : writeBlocks(encoder, source, size, lastLiterals, isLast);
 }

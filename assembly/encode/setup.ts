@@ -34,6 +34,7 @@ export function configureEncoder(
   encoder.segmentCount = segmentCount;
   encoder.targetBlockSize = targetBlockSize;
   encoder.hasStatistics = false;
+  encoder.wasCounter = false;
   encoder.literalCost = 0;
   encoder.scratch = 0;
   encoder.longTable = 0;

@@ -44,7 +44,7 @@ import { RECORDED_END, searchTree } from "./tree";
 /** The stride grows by one for each 2^8 bytes without a match, to pass quickly over noise. */
 const STRIDE_GROWTH_LOG: u32 = 8;
 const LATE_REPEAT_DELAY: u32 = 3;
-/** After a repeat of this length, later positions are not searched. */
+/** After a repeat of this length, the quickest levels search no later position. */
 const SUFFICIENT_REPEAT: u32 = 8;
 /** The positions inside a shorter match get no stamps of the longer hashes. */
 const MIN_LONG_STRETCH: u32 = 12;
@@ -183,7 +183,7 @@ function lookAhead(position: usize, hasStamps: bool): usize {
     considerRepeats(position);
     if (position > held().start + span().depth) break;
     if (position >= span().limit || !held().offset) break;
-    if (held().offset == block().first) {
+    if (held().offset == block().first && !span().triesAllRepeats) {
       if (held().end - held().start >= SUFFICIENT_REPEAT) break;
     }
     const offset = search(position, hasStamps);
