@@ -1,20 +1,21 @@
 // Collects the matches at a position for the optimal parser, from all the finders that the encoder has: the table
-// of short matches, then the tree or the rows, then the long-distance matches.
+// of short matches, then the tree, the rows or the stamps, then the long-distance matches.
 //
 // The table of short matches, which libzstd calls hash3, holds the newest position for each hash of `minMatch` bytes.
 // So short a match pays only when it is near, so one entry is enough.
 
-import { LONG_MATCH_SIZE, ROW_FINDER } from "../encode/abi";
+import { LONG_MATCH_SIZE, ROW_FINDER, TREE_FINDER } from "../encode/abi";
 import { commonLength } from "../common/bytes";
 import { REPEAT_CODES } from "../common/format";
+import { indexLazily } from "./lazy";
 import { LONG_MATCHES, LongMatch } from "./long-distance";
 import { dictionaryIndex, hashMultiplier, hashShift, MatchIndex, ownIndex, slotOf } from "./match-index";
 import { addMatch, clearMatches } from "./match-list";
 import { collectRow, forgetRow, indexRows } from "./row";
 import { block } from "./sequence";
 import { span } from "./span";
-import { clearStamps } from "./stamp";
-import { deepSuggestion, isStampable, LONG_HASH_SIZE, LONGER_HASH_SIZE, suggestedLength } from "./stamp-finder";
+import { clearStamps, exchange, stampOf } from "./stamp";
+import { LONGEST_HASH_SIZE, indexShorterStamps, shortStampSlot, stampSlot, deepSuggestion, isStampable, LONG_HASH_SIZE, LONGER_HASH_SIZE, suggestedLength } from "./stamp-finder";
 import { forgetTree, searchTree } from "./tree";
 
 /** A short match further back than this costs more than its literals. */
@@ -85,6 +86,29 @@ function collectRows(position: usize, bestLength: u32): u32 {
   return block().hasDictionary ? collectDictionaryRows(position, bestLength) : bestLength;
 }
 
+function collectStamps(position: usize, bestLength: u32): u32 {
+  if (position + LONGEST_HASH_SIZE > block().blockEnd) return bestLength;
+  const index = ownIndex();
+  index.next = max(index.next, position - span().recordedEnds);
+  if (position - index.next < LONG_HASH_SIZE) indexShorterStamps(index, false, index.next, position);
+  else indexLazily(index, position);
+  index.next = position + 1;
+
+  // A longer hash can be known only if the one before it is.
+  const word = load<u64>(position);
+  const stamp = stampOf(position, word);
+  const short = exchange(shortStampSlot(index, word), stamp);
+  const long = exchange(stampSlot(index, false, LONG_HASH_SIZE, position, word), stamp);
+  if (short <= span().reach) bestLength = collectSuggestion(position, short, bestLength);
+  if (long > span().reach) return bestLength;
+  const longer = exchange(stampSlot(index, false, LONGER_HASH_SIZE, position, word), stamp);
+  if (long != short) bestLength = collectSuggestion(position, long, bestLength);
+  if (longer > span().reach) return bestLength;
+  const longest = exchange(stampSlot(index, false, LONGEST_HASH_SIZE, position, word), stamp);
+  if (longer != long) bestLength = collectSuggestion(position, longer, bestLength);
+  return longest == longer ? bestLength : collectSuggestion(position, longest, bestLength);
+}
+
 /** Comes before the first `collectMatches` of a pass over the block. */
 export function startCollecting(): void {
   nextLongMatch = LONG_MATCHES;
@@ -99,7 +123,9 @@ export function collectMatches(position: usize, bestLength: u32): u32 {
   const index = ownIndex();
   clearMatches();
   if (index.shorts && bestLength < index.shortLength) bestLength = collectShort(index, position, bestLength);
-  bestLength = index.finder == <u32>ROW_FINDER ? collectRows(position, bestLength) : searchTree(position, bestLength);
+  if (index.finder == <u32>TREE_FINDER) bestLength = searchTree(position, bestLength);
+  else if (index.finder == <u32>ROW_FINDER) bestLength = collectRows(position, bestLength);
+  else bestLength = collectStamps(position, bestLength);
 
   while (changetype<LongMatch>(nextLongMatch).end <= position) nextLongMatch += LONG_MATCH_SIZE;
   const long = changetype<LongMatch>(nextLongMatch);

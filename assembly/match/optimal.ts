@@ -13,7 +13,7 @@
 // position, and `btultra2` follows some dearer paths as well (alternatives.ts).
 
 import { MAX_BLOCK_SIZE } from "../common/abi";
-import { MIN_MATCH_LENGTH, ROW_FINDER, TREE_OPTIMAL, TREE_ULTRA, TREE_ULTRA2 } from "../encode/abi";
+import { MIN_MATCH_LENGTH, TREE_FINDER, TREE_OPTIMAL, TREE_ULTRA, TREE_ULTRA2 } from "../encode/abi";
 import { REPEAT_CODES } from "../common/format";
 import { SEQUENCES } from "../encode/buffers";
 import { recallMatches } from "./match-cache";
@@ -46,11 +46,14 @@ import { repeatLength, span, startSpan } from "./span";
 
 /** Ending a stretch has a cost, so none is shorter. */
 const MIN_STRETCH: u32 = 32;
-/** In noise, a sparse parse of rows leaves out that many positions more for each 2^8 bytes without a match, up to a limit. */
+/** In noise, a sparse parse with no tree leaves out that many positions more for each 2^8 bytes without a match, up to a limit. */
 const STRIDE_GROWTH_LOG: u32 = 8;
 const MAX_STRIDE: u32 = 256;
 /** A sparse parse charges each sequence more, which costs it no size and makes its frames quicker to decode. */
 const SPARSE_PENALTY = (3 * BIT) / 4;
+/** How many positions a sparse parse records at the end of a long match. `btultra` records its target length. */
+const SPARSE_END: u32 = 32;
+const SPARSE_TREE_END: u32 = 48;
 /** So much of a frame's first block is parsed once beforehand, for prices to start from. */
 const SEED_SIZE: u32 = 1 << 14;
 /** That parse is wary of matches: short ones that get cheap at the start stay in use, even where literals would do better. */
@@ -232,7 +235,7 @@ export function parseWithModel(position: usize, stop: usize): usize {
   while (position < min(stop, span().limit)) {
     position = parseStretch(position);
     refreshPrices();
-    if (stretch().isSparse && ownIndex().finder == <u32>ROW_FINDER)
+    if (stretch().isSparse && ownIndex().finder != <u32>TREE_FINDER)
       position += min<u32>(((position - span().anchor) >> STRIDE_GROWTH_LOG) * MIN_STRETCH, MAX_STRIDE);
   }
   return position;
@@ -242,7 +245,7 @@ export function parseWithModel(position: usize, stop: usize): usize {
 export function startOptimal(encoder: Encoder, start: usize, end: usize): void {
   const isRefining = encoder.scratch != 0;
   const isSparse = encoder.strategy == <u32>TREE_OPTIMAL && !isRefining;
-  const hasRows = ownIndex().finder == <u32>ROW_FINDER;
+  const hasTree = ownIndex().finder == <u32>TREE_FINDER;
   stretch().sufficientLength = max<u32>(encoder.targetLength, MIN_MATCH_LENGTH);
   stretch().isSparse = isSparse;
   stretch().hasCache = isRefining;
@@ -252,9 +255,12 @@ export function startOptimal(encoder: Encoder, start: usize, end: usize): void {
   const followsOthers = encoder.strategy == <u32>TREE_ULTRA2 && end - start > SEED_SIZE;
   stretch().alternativeCount = followsOthers ? 4 : 0;
   startSpan(start, end);
-  // A tree reads less far ahead than rows do.
-  if (!hasRows) span().limit = end - HASH_READ_SIZE;
-  span().recordedEnds = isSparse ? (hasRows ? 32 : 48) : RECORDED_END;
+  // A tree reads less far ahead than the other finders do.
+  if (hasTree) span().limit = end - HASH_READ_SIZE;
+  span().recordedEnds = RECORDED_END;
+  if (isSparse) span().recordedEnds = hasTree ? SPARSE_TREE_END : SPARSE_END;
+  else if (encoder.strategy == <u32>TREE_ULTRA)
+    span().recordedEnds = min(max(encoder.targetLength, SPARSE_TREE_END), RECORDED_END);
 }
 
 function parseAdaptively(encoder: Encoder, start: usize, end: usize, penalty: i32): void {

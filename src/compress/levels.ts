@@ -79,16 +79,16 @@ const UP_TO_2_MIB: readonly LevelRow[] = [
   [22, 17, 19, 5, 4, 0, LAZY2, STAMP_FINDER],
   [22, 18, 19, 6, 4, 0, LAZY2, STAMP_FINDER],
   [22, 18, 20, 6, 4, 0, LAZY2, STAMP_FINDER],
-  [22, 18, 18, 4, 4, 256, TREE_OPTIMAL, ROW_FINDER],
-  [22, 19, 20, 4, 4, 256, TREE_OPTIMAL, ROW_FINDER],
-  [22, 19, 18, 5, 4, 256, TREE_OPTIMAL, ROW_FINDER],
+  [22, 17, 19, 5, 4, 128, TREE_OPTIMAL, STAMP_FINDER],
+  [22, 18, 19, 5, 4, 256, TREE_OPTIMAL, STAMP_FINDER],
+  [22, 18, 20, 5, 4, 256, TREE_OPTIMAL, STAMP_FINDER],
   [22, 22, 20, 4, 5, 192, TREE_OPTIMAL],
   [23, 23, 20, 4, 4, 192, TREE_OPTIMAL],
   [23, 23, 20, 5, 3, 96, TREE_ULTRA],
   [23, 23, 19, 5, 3, 256, TREE_ULTRA2],
   [25, 23, 20, 6, 3, 256, TREE_ULTRA2],
   [26, 23, 20, 6, 3, 384, TREE_ULTRA2],
-  [27, 23, 20, 9, 3, 999, TREE_ULTRA2],
+  [27, 23, 20, 7, 3, 999, TREE_ULTRA2],
 ];
 
 /** Level -1 gains more from a larger table than it loses by a longer stride. */

@@ -83,10 +83,10 @@ function chooseFinder(settings: CompressSettings, row: LevelParameters, strategy
   if (strategy === TREE_LAZY2) return TREE_FINDER;
   const { useRowMatchFinder, dictionary } = settings;
   if (useRowMatchFinder) return ROW_FINDER;
-  // A level's own finder goes with its own strategy. Stamps alone cannot search a dictionary's index.
+  // A level's own finder goes with its own strategy. Stamps cannot search a dictionary's index, so rows stand in.
   const levelFinder = useRowMatchFinder === undefined && strategy === row.strategy ? row.finder : undefined;
-  if (strategy >= TREE_OPTIMAL) return levelFinder ?? TREE_FINDER;
-  if (levelFinder !== undefined && dictionary === undefined) return levelFinder;
+  if (levelFinder !== undefined) return dictionary === undefined ? levelFinder : ROW_FINDER;
+  if (strategy >= TREE_OPTIMAL) return TREE_FINDER;
   return (useRowMatchFinder ?? reachLog > MAX_CHAIN_REACH_LOG) ? ROW_FINDER : CHAIN_FINDER;
 }
 
