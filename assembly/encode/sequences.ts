@@ -62,7 +62,8 @@ export function writeSequenceStream(target: usize, first: usize, end: usize, ent
     target += pendingCount >> 3;
     pending >>= pendingCount & 56;
     pendingCount &= 7;
-    if (changetype<usize>(sequence) == first || target > BLOCK_OUTPUT + OUTPUT_CAPACITY) break;
+    if (changetype<usize>(sequence) == first) break;
+    if (target > BLOCK_OUTPUT + OUTPUT_CAPACITY) break;
     sequence = changetype<CodedSequence>(changetype<usize>(sequence) - SEQUENCE_SIZE);
 
     // Rotating right sends the bits that a state sheds to the top, and leaves the rest at the bottom.

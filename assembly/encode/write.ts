@@ -21,13 +21,14 @@ const SAMPLE_SIZE: u32 = 128;
 const SAMPLE_SPACING: u32 = 2048;
 const MIN_SAMPLED_SIZE: u32 = 16 * SAMPLE_SPACING;
 
-/** Whether the block has next to no matches, and bytes so even that Huffman would gain under 0.3%. */
-function isNoise(source: usize, size: u32): bool {
+/** Whether the block has next to no matches, and bytes that stay raw, or are so even that Huffman would gain under 0.3%. */
+function isNoise(encoder: Encoder, source: usize, size: u32): bool {
   if (size < MIN_SAMPLED_SIZE || block().next - SEQUENCES > 32 * SEQUENCE_SIZE) return false;
   let matched: u32 = 0;
   for (let record = SEQUENCES; record < block().next; record += SEQUENCE_SIZE)
     matched += changetype<Sequence>(record).matchLength;
   if (matched > 256) return false;
+  if (!encoder.compressesLiterals) return true;
 
   fillWide(COUNTS, 0, BYTE_VALUES * 4);
   let sampled = 0;
@@ -58,7 +59,7 @@ function writeRawBlocks(encoder: Encoder, source: usize, size: u32, isLast: bool
  * BLOCK_OUTPUT. Returns the bytes written. If they come out raw, the entropy state is unchanged.
  */
 export function writeBlocks(encoder: Encoder, source: usize, size: u32, lastLiterals: u32, isLast: bool): u32 {
-  if (size && !isNoise(source, size)) {
+  if (size && !isNoise(encoder, source, size)) {
     const saved = changetype<EntropyState>(SAVED_ENTROPY);
     saved.copyFrom(encoder.entropy);
     clearBlockEnds();

@@ -63,7 +63,7 @@ const MAX_SHORT_LOG = 17;
 /** A row's number and its tag share a 32-bit hash. */
 const MAX_ROW_TABLE_LOG = 28;
 /** By blockSplitterLevel, and then by strategy for level 0. */
-const SEGMENT_COUNTS = [0, 1, 2, 8, 16, 32, 64];
+const SEGMENT_COUNTS = [0, 1, 2, 4, 16, 32, 64];
 const SPLITTER_LEVELS = [0, 2, 3, 4, 4, 4, 5, 6, 6, 6];
 /** A block needs this much content for each segment, unless the strategy is slow enough to hide the cost. */
 const MIN_CHEAP_SEGMENT_SIZE = 8192;
