@@ -127,6 +127,7 @@ export function indexHistory(index: MatchIndex, historyStart: usize, end: usize)
   else {
     copyIndex(ownIndex(), index);
     span().recordedEnds = RECORDED_END;
+    span().fetchedEnd = 0;
     indexTree(last);
   }
   index.next = last;

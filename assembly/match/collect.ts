@@ -9,10 +9,11 @@ import { commonLength } from "../common/bytes";
 import { REPEAT_CODES } from "../common/format";
 import { indexLazily } from "./lazy";
 import { LONG_MATCHES, LongMatch } from "./long-distance";
-import { dictionaryIndex, hashMultiplier, hashShift, MatchIndex, ownIndex, slotOf } from "./match-index";
+import { dictionaryIndex, MatchIndex, ownIndex, shortSlot } from "./match-index";
 import { addMatch, clearMatches } from "./match-list";
 import { collectRow, forgetRow, indexRows } from "./row";
 import { block } from "./sequence";
+import { prefetch } from "./prefetch";
 import { span } from "./span";
 import { clearStamps, exchange, stampOf } from "./stamp";
 import { LONGEST_HASH_SIZE, indexShorterStamps, shortStampSlot, stampSlot, deepSuggestion, isStampable, LONG_HASH_SIZE, LONGER_HASH_SIZE, suggestedLength } from "./stamp-finder";
@@ -26,11 +27,6 @@ let nextLongMatch: usize = 0;
 /** The first position that is not in the table of short matches yet. */
 let nextShort: usize = 0;
 
-
-@inline
-function shortSlot(index: MatchIndex, position: usize): usize {
-  return slotOf(index.shorts, load<u64>(position), hashMultiplier(index.shortLength), hashShift(index.shortLog));
-}
 
 export function indexShorts(index: MatchIndex, end: usize): void {
   for (let position = end - min<usize>(end - index.next, MAX_SHORT_OFFSET); position < end; position++) {
@@ -93,6 +89,7 @@ function collectStamps(position: usize, bestLength: u32): u32 {
   if (position - index.next < LONG_HASH_SIZE) indexShorterStamps(index, false, index.next, position);
   else indexLazily(index, position);
   index.next = position + 1;
+  prefetch(position);
 
   // A longer hash can be known only if the one before it is.
   const word = load<u64>(position);

@@ -101,6 +101,12 @@ export function slotOf(table: usize, word: u64, multiplier: u64, shift: u64): us
   return table + (hash(word, multiplier, shift) << 2);
 }
 
+/** The address in the table of short matches for `position`. */
+@inline
+export function shortSlot(index: MatchIndex, position: usize): usize {
+  return slotOf(index.shorts, load<u64>(position), hashMultiplier(index.shortLength), hashShift(index.shortLog));
+}
+
 /** Lowers the positions in a table by `distance`. Those below `floor` become none. */
 export function rebaseTable(table: usize, size: u32, floor: u32, distance: u32): void {
   const end = table + size;

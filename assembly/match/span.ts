@@ -33,6 +33,8 @@ class Span {
   literalCost: i32;
   /** Of a long match, only about this many positions are recorded at an end. */
   recordedEnds: u32;
+  /** The first position that has not been prefetched. */
+  fetchedEnd: usize;
 }
 
 const SPAN = memory.data(offsetof<Span>(), 16);
@@ -45,6 +47,7 @@ export function span(): Span {
 
 export function startSpan(start: usize, end: usize): void {
   span().anchor = start;
+  span().fetchedEnd = 0;
   span().limit = end - SEARCH_MARGIN;
   span().end = end;
   span().reach = min(block().maxDistance, <u32>(end - block().historyStart));

@@ -28,6 +28,7 @@ import {
   offsetValueAt,
   setMatch,
 } from "./match-list";
+import { isWorthFetching, prefetch } from "./prefetch";
 import { span } from "./span";
 import { block, commonPrefix } from "./sequence";
 
@@ -59,7 +60,7 @@ class Lane {
 }
 
 const LANE_SIZE = offsetof<Lane>();
-const LANE_COUNT: u32 = 8;
+const LANE_COUNT: u32 = 16;
 const LANES = memory.data(LANE_COUNT * LANE_SIZE, 64);
 const LANES_END = LANES + LANE_COUNT * LANE_SIZE;
 const SIDE_LENGTHS = offsetof<Lane>("smallerLength");
@@ -69,7 +70,6 @@ const BATCH_SIZE: u32 = 256;
 const LIST_SIZE: u32 = 16 * MATCH_SIZE;
 const FOUND = memory.data(BATCH_SIZE * LIST_SIZE, 64);
 
-const HEAD_PREFETCH_DISTANCE: u32 = 6;
 /** The span's usual `recordedEnds` for a tree. A match's older copy stands for the positions before those. */
 export const RECORDED_END: u32 = 384;
 /** The same for a run, a long match that overlaps its copy, where each position would find all the ones before it. */
@@ -131,21 +131,18 @@ function ownNodeOf(entry: usize): usize {
   return ownIndex().links + (((entry + ownIndex().ringBias) & batch().ringMask) << 3);
 }
 
-/** Makes `entry` the lane's next, and starts its cache misses. Nothing waits for a load whose value is dropped. */
+
 @inline
 function headFor(lane: Lane, entry: usize): void {
-  const node = ownNodeOf(entry);
   lane.entry = entry;
-  lane.node = node;
-  load<u32>(node);
-  load<u8>(entry);
+  lane.node = ownNodeOf(entry);
 }
 
 
 @inline
 function startWalk(index: MatchIndex, lane: Lane): void {
   const position = batch().next++;
-  load<u32>(headOf(index, position + HEAD_PREFETCH_DISTANCE));
+  prefetch(position);
   const head = headOf(index, position);
   headFor(lane, load<u32>(head));
   store<u32>(head, position);
@@ -255,8 +252,11 @@ function walkBatch(end: usize): void {
   batch().ringMask = ringMask(index);
   batch().plainLength = <u32>(compareEnd(end) - end);
   batch().resumption = 0;
-  // An idle lane's entry is 0, so it needs only a floor above that.
-  for (let record = LANES; record < LANES_END; record += LANE_SIZE) changetype<Lane>(record).floor = 1;
+  // An idle lane's entry is 0, so it needs only a floor above that, and a node to fetch.
+  for (let record = LANES; record < LANES_END; record += LANE_SIZE) {
+    changetype<Lane>(record).floor = 1;
+    changetype<Lane>(record).node = UNUSED_LINK;
+  }
   do {
     for (let record = LANES; record < LANES_END; record += LANE_SIZE) {
       const lane = changetype<Lane>(record);
@@ -266,6 +266,12 @@ function walkBatch(end: usize): void {
       }
       if (lane.position) endWalk(lane);
       if (batch().next < batch().end) startWalk(index, lane);
+    }
+    if (!isWorthFetching()) continue;
+    // The next steps' cache misses start together. See prefetch.ts.
+    for (let record = LANES; record < LANES_END; record += LANE_SIZE) {
+      load<u32>(changetype<Lane>(record).node);
+      load<u8>(changetype<Lane>(record).entry);
     }
   } while (batch().busyLanes);
   index.next = batch().next;
