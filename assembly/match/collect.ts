@@ -16,7 +16,17 @@ import { block } from "./sequence";
 import { prefetch } from "./prefetch";
 import { span } from "./span";
 import { clearStamps, exchange, stampOf } from "./stamp";
-import { LONGEST_HASH_SIZE, indexShorterStamps, shortStampSlot, stampSlot, deepSuggestion, isStampable, LONG_HASH_SIZE, LONGER_HASH_SIZE, suggestedLength } from "./stamp-finder";
+import {
+  LONGEST_HASH_SIZE,
+  indexShorterStamps,
+  shortStampSlot,
+  stampSlot,
+  deepSuggestion,
+  isStampable,
+  LONG_HASH_SIZE,
+  LONGER_HASH_SIZE,
+  suggestedLength,
+} from "./stamp-finder";
 import { forgetTree, searchTree } from "./tree";
 
 /** A short match further back than this costs more than its literals. */
@@ -26,7 +36,6 @@ const MAX_SHORT_OFFSET: u32 = 1 << 18;
 let nextLongMatch: usize = 0;
 /** The first position that is not in the table of short matches yet. */
 let nextShort: usize = 0;
-
 
 export function indexShorts(index: MatchIndex, end: usize): void {
   for (let position = end - min<usize>(end - index.next, MAX_SHORT_OFFSET); position < end; position++) {

@@ -17,11 +17,13 @@ const MAX_PERIOD: u32 = 64;
 /** No digit has more values than a byte. */
 const MAX_RADIX: u32 = 256;
 /** A run of fewer records saves less than a block of its own costs. */
-const MIN_RUN: u32 = 256;
+const MIN_RUN: u32 = 64;
 /** A carry hides a counter for a record or two, so it is looked for at this many places. */
 const TRIES: u32 = 3;
-/** A parse gives up after this many comparisons, and one more for each two bytes. That keeps its time linear. */
-const SPARE_COMPARISONS: i32 = 2048;
+/** A block's parse gives up after this many comparisons. That keeps its time linear. */
+const MAX_COMPARISONS: i32 = 1 << 16;
+/** What the tests of single bytes in one climb count as. */
+const CLIMB_COMPARISONS: i32 = 64;
 
 /** Where blocks should end: at the start and the end of each long run, and at the end of the source. */
 export const COUNTER_CUTS = memory.data(((2 * MAX_BLOCK_SIZE) / (MIN_RUN * MIN_PERIOD) + 1) * 4, 4);
@@ -48,11 +50,13 @@ function periodAt(position: usize): u32 {
 
 /** The offset of the slowest digit. That of the next slower one is the first multiple at which another byte differs. */
 function climb(position: usize, offset: u32, period: u32): u32 {
+  comparisonsLeft -= CLIMB_COMPARISONS;
   const reach = <u32>(position - block().floor(position));
   let digit = changedByte(position, offset, period);
   for (let multiple: u32 = 2; multiple <= MAX_RADIX && <u64>offset * multiple <= reach; multiple++) {
+    if (load<u8>(digit) != load<u8>(digit - offset * multiple)) continue;
     const changed = changedByte(position, offset * multiple, period);
-    if (!changed || changed == digit) continue;
+    if (!changed) continue;
     digit = changed;
     offset *= multiple;
     multiple = 1;
@@ -70,7 +74,7 @@ export function hasCounter(start: usize): bool {
 /** Stores sequences and COUNTER_CUTS for the block from `start`. Returns where the last sequence ends, or 0 if it gave up. */
 export function parseCounter(start: usize): usize {
   const end = block().blockEnd;
-  comparisonsLeft = SPARE_COMPARISONS + <i32>((end - start) >> 1);
+  comparisonsLeft = MAX_COMPARISONS;
   let anchor = start;
   let cuts = COUNTER_CUTS;
   let period: u32 = 0;

@@ -24,7 +24,8 @@ const NEXT_WORD_PRIME: u64 = 0x2545f4914f6cdd1d;
 /** The slot for the `size` bytes at `position` in the table of long matches. `hasRows` says which finder `index` is. */
 @inline
 export function stampSlot(index: MatchIndex, hasRows: bool, size: u32, position: usize, word: u64): usize {
-  if (size >= LONGER_HASH_SIZE) word += load<u64>(position, 8) * NEXT_WORD_PRIME;
+  // The size is hashed too, or the hashes of a run of zeros would share a slot, and each find only itself.
+  if (size >= LONGER_HASH_SIZE) word += (load<u64>(position, 8) + size) * NEXT_WORD_PRIME;
   if (size == LONGEST_HASH_SIZE)
     word = (word * NEXT_WORD_PRIME + load<u64>(position, 16)) * NEXT_WORD_PRIME + load<u64>(position, 24);
   return slotOf(hasRows ? index.links : index.heads, word, HASH_PRIME, hasRows ? index.linkShift : index.headShift);

@@ -6,6 +6,7 @@ import {
   DOUBLE_FAST,
   DOUBLE_FINDER,
   FAST,
+  LAZY,
   LAZY2,
   ROW_FINDER,
   ROW_LOG,
@@ -59,6 +60,8 @@ const MIN_TABLE_LOG = 6;
 /** Up to this reach, hash chains stay in the cache and beat rows. */
 const MAX_CHAIN_REACH_LOG = 11;
 const MAX_ENLARGED_LOG = 16;
+/** `lazy` with a table this large is as slow as `lazy2`, and can afford as dense a search for long matches. */
+const THOROUGH_HASH_LOG = 20;
 const MAX_SHORT_LOG = 17;
 /** A row's number and its tag share a 32-bit hash. */
 const MAX_ROW_TABLE_LOG = 28;
@@ -153,9 +156,11 @@ export function indexCapacityLog({ finder, hashLog, chainLog }: IndexParameters)
 function chooseLongDistance(
   options: LongDistanceOptions,
   strategy: number,
+  index: IndexParameters,
   reachLog: number,
 ): Required<LongDistanceOptions> {
-  const usualRateLog = strategy >= TREE_OPTIMAL ? 5 : strategy >= LAZY2 ? 6 : 7;
+  const isThorough = strategy >= LAZY2 || (strategy === LAZY && index.hashLog >= THOROUGH_HASH_LOG);
+  const usualRateLog = strategy >= TREE_OPTIMAL ? 5 : isThorough ? 6 : 7;
   const hashRateLog =
     options.hashRateLog ?? (options.hashLog === undefined ? usualRateLog : clamp(reachLog - options.hashLog, 0, 25));
   const hashLog = Math.max(Math.min(options.hashLog ?? reachLog - hashRateLog, reachLog), MIN_TABLE_LOG);
@@ -163,7 +168,7 @@ function chooseLongDistance(
     hashLog,
     hashRateLog,
     minMatch: options.minMatch ?? (strategy >= TREE_ULTRA ? 32 : 64),
-    bucketSizeLog: Math.min(options.bucketSizeLog ?? (strategy >= LAZY2 ? 4 : 3), hashLog),
+    bucketSizeLog: Math.min(options.bucketSizeLog ?? (isThorough ? 4 : 3), hashLog),
   };
 }
 
@@ -200,8 +205,9 @@ export function chooseParameters(settings: CompressSettings, contentSize: number
   const sharesIndex = dictionary !== undefined && historySize > 0 && (size === Infinity || size <= 4 * historySize);
   const reach = Math.min(size, windowSize) + (sharesIndex ? 0 : historySize);
   const index = chooseIndex(settings, row, strategy, ceilLog2(reach));
+  // A full index has lost some of its history, and stamps lose it sooner, as a position takes several.
   const needsLongDistance = prefix
-    ? ceilLog2(historySize) > indexCapacityLog(index) - 2
+    ? ceilLog2(historySize) > indexCapacityLog(index) - (index.finder === STAMP_FINDER ? 4 : 2)
     : strategy >= TREE_OPTIMAL && windowLog >= LONG_WINDOW_LOG;
   const longReachLog = ceilLog2(Math.min(size, windowSize) + historySize);
 
@@ -219,7 +225,7 @@ export function chooseParameters(settings: CompressSettings, contentSize: number
     dictionaryIndex: sharesIndex ? chooseSharedIndex(settings, row, strategy, ceilLog2(historySize)) : undefined,
     longDistance:
       (longDistance ?? needsLongDistance)
-        ? chooseLongDistance(typeof longDistance === "object" ? longDistance : {}, strategy, longReachLog)
+        ? chooseLongDistance(typeof longDistance === "object" ? longDistance : {}, strategy, index, longReachLog)
         : undefined,
     refinesBlocks: level === "max" && strategy >= TREE_OPTIMAL,
     compressesLiterals: literalMode === "auto" ? !isUltraFast : literalMode === "huffman",

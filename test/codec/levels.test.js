@@ -21,11 +21,22 @@ describe("the finders that only larger content selects", () => {
   const data = concat([mixture(BLOCK_SIZE - 20_000, 3), ...messages(150)]);
 
   // A small window slides, and the stream is cut in other places each time.
-  test.each([5, 8, 11, 13, 15])("at level %i give the same valid frame however it is fed", (level) => {
+  test.each([5, 8, 10, 12, 13, 15])("at level %i give the same valid frame however it is fed", (level) => {
     const options = { level, srcSizeHint: 1e6, windowLog: 14 };
     const frame = expectFrame(pushAll(new Compressor(options), data, 9999), data);
     expectBytes(pushAll(new Compressor(options), data, 70_001), frame);
   });
+});
+
+test.each([0, 0xff])("every level finds a run of %i after noise, at each size of table", (value) => {
+  const data = concat([noise(300), new Uint8Array(20_000).fill(value), noise(100, 2)]);
+  for (const srcSizeHint of [16_000, 100_000, 200_000, 1e6, 3e6]) {
+    for (let level = 1; level <= 15; level++) {
+      const compressor = new Compressor({ level, srcSizeHint });
+      const frame = expectFrame(concat([compressor.push(data), compressor.flush(), compressor.end()]), data);
+      expect(frame.length, `level ${level} for ${srcSizeHint} bytes`).toBeLessThan(500);
+    }
+  }
 });
 
 describe("the optimal strategies", () => {

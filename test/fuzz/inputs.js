@@ -31,6 +31,20 @@ function fillByCode(bytes, start, end, random) {
   for (let index = start; index < end; index++) bytes[index] = random.pick(deck);
 }
 
+/** Records that count, as text or in binary, and now and then start over. */
+function fillWithCounter(bytes, start, end, random) {
+  const radix = random.pick([2, 10, 10, 16, 256]);
+  const record = random.noise(random.between(4, 12) + (random.oneIn(4) ? random(60) : 0));
+  const digits = Array.from({ length: Math.min(record.length, 6) }, (_, place) => place);
+  if (random.oneIn(2)) digits.reverse();
+  const cycle = random.oneIn(4) ? 1 + random.size(10_000) : Infinity;
+  for (let index = start, count = random.size(100_000); index < end; index += record.length, count++) {
+    for (let place = 0, rest = count % cycle; place < digits.length; place++, rest = Math.floor(rest / radix))
+      record[digits[place]] = rest % radix;
+    bytes.set(record.subarray(0, end - index), index);
+  }
+}
+
 /** Each fills `bytes` from `start`, which is above 0, to `end`. */
 const STRETCHES = [
   (bytes, start, end, random) => bytes.set(random.mixture(end - start), start),
@@ -49,6 +63,7 @@ const STRETCHES = [
     }
   },
   fillByCode,
+  fillWithCounter,
   fillWithSequences,
   fillWithSequences,
 ];
