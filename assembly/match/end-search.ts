@@ -39,10 +39,16 @@ function screen(offset: u32, reach: u32): u32 {
   return select<u32>(0, offset, difference | u32(offset == held().offset));
 }
 
-/** What the stamp of `size` bytes suggests. They start `shift` bytes after those that end one past the held match. */
+/** Where the `size` bytes start that end one past the held match, or else where that starts. */
+@inline
+function lastBytes(size: u32): usize {
+  return max(held().end + 1 - size, held().start);
+}
+
+/** What the stamp of `size` bytes suggests, `shift` bytes on from the `lastBytes`. */
 @inline
 function probeStamp(hasRows: bool, size: u32, shift: u32, reach: u32): u32 {
-  const probe = max(held().end + 1 - size, held().start) + shift;
+  const probe = lastBytes(size) + shift;
   const word = load<u64>(probe);
   return screen(stampOf(probe, word) - load<u32>(stampSlot(ownIndex(), hasRows, size, probe, word)), reach);
 }
@@ -66,8 +72,8 @@ function searchLongStamps(hasRows: bool, reach: u32): bool {
 
 @inline
 function searchShortStamp(reach: u32): bool {
-  const probe = held().end + 1 - ownIndex().hashedLength;
-  if (ownIndex().attempts <= FEW_ATTEMPTS || probe <= held().start) return false;
+  if (ownIndex().attempts <= FEW_ATTEMPTS) return false;
+  const probe = lastBytes(ownIndex().hashedLength);
   const word = load<u64>(probe);
   return tryOffset(screen(stampOf(probe, word) - load<u32>(shortStampSlot(ownIndex(), word)), reach));
 }
@@ -77,8 +83,7 @@ function searchShortStamp(reach: u32): bool {
 function searchRowAtEnd(reach: u32): bool {
   const index = ownIndex();
   const start = held().start;
-  const probe = held().end + 1 - index.hashedLength;
-  if (probe <= start) return false;
+  const probe = lastBytes(index.hashedLength);
   const hashed = hashAt(index, probe);
   const row = rowOf(index, hashed);
   let isBetter = false;

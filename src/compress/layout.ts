@@ -56,7 +56,7 @@ export function layOutIndex(parameters: IndexParameters): IndexLayout {
   const heads = shortLog > 0 ? 4 * powerOfTwo(shortLog) : 0;
   const links = heads + (finder === ROW_FINDER ? ROW_ENTRY_SIZE : 4) * powerOfTwo(hashLog);
   const size = links + linksSize(parameters);
-  return { heads, links, clearedSize: finder >= CHAIN_FINDER ? links : 0, size };
+  return { heads, links, clearedSize: finder >= CHAIN_FINDER ? links : heads, size };
 }
 
 export function layOutEncoder(parameters: Parameters): EncoderLayout {

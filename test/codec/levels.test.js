@@ -26,6 +26,16 @@ describe("the finders that only larger content selects", () => {
     const frame = expectFrame(pushAll(new Compressor(options), data, 9999), data);
     expectBytes(pushAll(new Compressor(options), data, 70_001), frame);
   });
+
+  test.each([6, 12, 14])("at level %i forget the last frame, with a table of short matches too", (level) => {
+    const options = { level, srcSizeHint: 1e6, minMatch: 3 };
+    const [used, fresh] = [new Compressor(options), new Compressor(options)];
+    const stream = (compressor, bytes) => concat([compressor.push(bytes), compressor.flush(), compressor.end()]);
+    // An entry that was left from the same content would be a match with itself.
+    const next = text(5000);
+    stream(used, next);
+    expectBytes(expectFrame(stream(used, next), next), stream(fresh, next));
+  });
 });
 
 test.each([0, 0xff])("every level finds a run of %i after noise, at each size of table", (value) => {

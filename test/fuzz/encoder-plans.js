@@ -1,7 +1,7 @@
 // Random jobs for the encoder: options, history, content and flushes. Most are small, to be quick.
 
 import { getParameterBounds } from "zestd";
-import { concat } from "../support/data.js";
+import { concat, text } from "../support/data.js";
 import { randomContent } from "./inputs.js";
 import { randomDictionary } from "./valid-tables.js";
 
@@ -70,9 +70,13 @@ function randomSize(random) {
   return share < 200 ? random(20_000) : share < 700 ? random(3000) : random.size(2000);
 }
 
+let words;
+
 /** A level as it is tuned for large content, on a stream that says it is large and is not. */
 function hintedPlan(random) {
-  const content = randomContent(random, random.size(random.oneIn(8) ? 400_000 : 40_000));
+  let content = randomContent(random, random.size(random.oneIn(8) ? 400_000 : 40_000));
+  // A first block of words changes the length of a hash.
+  if (random.oneIn(16)) content = concat([(words ??= text(1 << 17)), content]);
   const options = { level: random.between(1, 15), srcSizeHint: random.pick([300_000, 1_000_000, 5_000_000]) };
   if (random.oneIn(4)) options.windowLog = random.between(10, 18);
   if (random.oneIn(6)) options.prefix = randomContent(random, random.size(20_000), content);
