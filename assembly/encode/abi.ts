@@ -23,7 +23,7 @@ export const CHAIN_FINDER = 3;
 export const ROW_FINDER = 4;
 export const TREE_FINDER = 5;
 
-/** A row holds 2^4 entries. A finder that may try more candidates has a table of stamps too. */
+/** A row holds 2^4 entries. A finder that may try more candidates is deep, and uses longer hashes too. */
 export const ROW_LOG = 4;
 /** An entry of a row is a tag and a position. */
 export const ROW_ENTRY_SIZE = 8;

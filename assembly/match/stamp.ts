@@ -10,7 +10,6 @@ import { pays } from "./estimates";
 import { block } from "./sequence";
 
 const STAMP_PRIME: u32 = 0x2545f491;
-const MAX_FILLED_SIZE: u32 = 4096;
 
 
 @inline
@@ -49,11 +48,12 @@ export function isMatch(position: usize, end: usize, offset: u32): bool {
 
 /** An empty slot suggests offsets too. They must not depend on where the window is, so it holds an address in that. */
 export function clearStamps(table: usize, tableLog: u32, start: usize): void {
-  // The smallest table has 64 entries. An engine copies with wider vectors than wasm has.
-  const size: u32 = 4 << tableLog;
-  const filled = min(size, MAX_FILLED_SIZE);
-  for (let at: u32 = 0; at < filled; at += 64) fill64(table + at, <u64>start * 0x100000001);
-  for (let at = filled; at < size; at += filled) memory.copy(table + at, table, filled);
+  const pattern = <u64>start * 0x100000001;
+  // The smallest table has 64 entries.
+  for (const end = table + (4 << tableLog); table < end; table += 128) {
+    fill64(table, pattern);
+    fill64(table + 64, pattern);
+  }
 }
 
 /**

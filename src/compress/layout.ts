@@ -32,7 +32,7 @@ const FAST_SLACK = 576 << 10;
 export interface IndexLayout {
   readonly heads: number;
   readonly links: number;
-  /** The bytes to zero. Chains and trees write a link before they read it, and the core clears tables of stamps. */
+  /** The bytes to zero, from the short matches on. Chains and trees write a link before they read it, and the core clears tables of stamps. */
   readonly clearedSize: number;
   readonly size: number;
 }

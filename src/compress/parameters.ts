@@ -105,9 +105,7 @@ function chooseIndex(
   const standsIn = row.finder === STAMP_FINDER && finder === ROW_FINDER;
   const searchLog = settings.searchLog ?? (standsIn ? Math.min(row.searchLog, ROW_LOG) : row.searchLog);
   const minMatch = settings.minMatch ?? row.minMatch;
-  // The fast finders record few positions, and clearing their tables is much of a short frame's time.
-  const usualLog = reachLog + (strategy === DOUBLE_FAST ? -1 : strategy === FAST ? 0 : 1);
-  const maxHashLog = finder === ROW_FINDER ? Math.min(reachLog, MAX_ROW_TABLE_LOG) : usualLog;
+  const maxHashLog = finder === ROW_FINDER ? Math.min(reachLog, MAX_ROW_TABLE_LOG) : reachLog + 1;
   return {
     finder,
     hashLog: Math.max(Math.min(settings.hashLog ?? row.hashLog, maxHashLog), MIN_TABLE_LOG),
@@ -135,9 +133,8 @@ function chooseSharedIndex(
   strategy: number,
   reachLog: number,
 ): IndexParameters {
-  const isFast = strategy <= DOUBLE_FAST;
-  const index = chooseIndex(settings, row, strategy, reachLog + (isFast ? 2 : 0));
-  const leastLog = isFast ? Math.min(reachLog - 1, MAX_ENLARGED_LOG) : 0;
+  const index = chooseIndex(settings, row, strategy, reachLog);
+  const leastLog = strategy <= DOUBLE_FAST ? Math.min(reachLog - 1, MAX_ENLARGED_LOG) : 0;
   return {
     finder: index.finder,
     hashLog: settings.hashLog === undefined ? Math.max(index.hashLog, leastLog) : index.hashLog,
@@ -204,7 +201,11 @@ export function chooseParameters(settings: CompressSettings, contentSize: number
   // Searching two indexes is slower, so long content records the dictionary in its own.
   const sharesIndex = dictionary !== undefined && historySize > 0 && (size === Infinity || size <= 4 * historySize);
   const reach = Math.min(size, windowSize) + (sharesIndex ? 0 : historySize);
-  const index = chooseIndex(settings, row, strategy, ceilLog2(reach));
+  // The fast finders record few positions, and clearing their tables is much of a short frame's time. Beside a
+  // dictionary's index, a message's own finds less still.
+  const isSparse = strategy === DOUBLE_FAST || (sharesIndex && size <= historySize);
+  const unusedLog = strategy > DOUBLE_FAST ? 0 : isSparse ? 2 : 1;
+  const index = chooseIndex(settings, row, strategy, ceilLog2(reach) - unusedLog);
   // A full index has lost some of its history, and stamps lose it sooner, as a position takes several.
   const needsLongDistance = prefix
     ? ceilLog2(historySize) > indexCapacityLog(index) - (index.finder === STAMP_FINDER ? 4 : 2)
