@@ -58,7 +58,8 @@ function probeStamp(hasRows: bool, size: u32, shift: u32, reach: u32): u32 {
 function searchLongStamps(hasRows: bool, reach: u32): bool {
   const length = <u32>(held().end - held().start);
   if (length < LONG_HASH_SIZE) return false;
-  if (!hasRows && ownIndex().isDeep && length >= LONGER_HASH_SIZE) {
+  const hasRoom = held().start + LONGEST_HASH_SIZE < block().blockEnd;
+  if (!hasRows && ownIndex().isDeep && length >= LONGER_HASH_SIZE && hasRoom) {
     const even = probeStamp(false, LONGEST_HASH_SIZE, 0, reach);
     const odd = probeStamp(false, LONGEST_HASH_SIZE, 1, reach);
     if (tryOffset(select(even, odd, even))) return true;
@@ -110,8 +111,7 @@ function improveFromEnd(hasRows: bool): void {
   // The start only moves on, so what is within reach now stays so.
   const reach = <u32>(held().start - block().floor(held().start));
   for (let rounds = span().endRounds; rounds; rounds--) {
-    // No probe reads more than 17 bytes past the match.
-    if (held().end + LONG_HASH_SIZE >= span().limit) break;
+    if (held().end >= span().limit) break;
     if (!hasRows || ownIndex().isDeep) {
       if (searchLongStamps(hasRows, reach)) continue;
     }

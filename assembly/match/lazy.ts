@@ -38,7 +38,7 @@ import {
   storeMatch,
   storeSecondRepeat,
 } from "./span";
-import { indexShorterStamps, indexStamps, LONGER_HASH_SIZE, searchDeepStamps, searchStamps } from "./stamp-finder";
+import { indexShorterStamps, indexStamps, searchDeepStamps, searchStamps } from "./stamp-finder";
 import { RECORDED_END, searchTree } from "./tree";
 
 /** The stride grows by one for each 2^8 bytes without a match, to pass quickly over noise. */
@@ -96,7 +96,7 @@ function searchIndex(position: usize): u32 {
   return <u32>(block().hasDictionary ? searchDictionary(position, best) : best);
 }
 
-/** Records `position`, and returns the offset that the finder suggests for it, if that `isWithinReach`. */
+/** Records `position`, and returns the offset that the finder suggests for it. That may be 0 or out of reach. */
 @inline
 function search(position: usize, hasStamps: bool): u32 {
   return hasStamps ? searchStamps(position) : searchIndex(position);
@@ -250,7 +250,6 @@ export function parseLazy(depth: u32): void {
   const index = ownIndex();
   const hasStamps = index.finder == <u32>STAMP_FINDER;
   const hasTree = index.finder == <u32>TREE_FINDER;
-  if (hasStamps) span().limit = min(span().limit, block().blockEnd - LONGER_HASH_SIZE);
   if (span().anchor >= span().limit) return;
 
   span().recordedEnds = index.isDeep ? min<u32>(index.attempts >> 1, 128) : 2 * max<u32>(index.attempts, 4);

@@ -46,7 +46,7 @@ import { repeatLength, span, startSpan } from "./span";
 
 /** Ending a stretch has a cost, so none is shorter. */
 const MIN_STRETCH: u32 = 32;
-/** In noise, a sparse parse with no tree leaves out that many positions more for each 2^8 bytes without a match, up to a limit. */
+/** With no tree, a sparse parse leaves out that many positions more for each 2^8 bytes without a match, up to a limit. */
 const STRIDE_GROWTH_LOG: u32 = 8;
 const MAX_STRIDE: u32 = 256;
 /** A sparse parse charges each sequence more, which costs it no size and makes its frames quicker to decode. */

@@ -109,6 +109,7 @@ export function searchStamps(position: usize): u32 {
   const short = exchange(shortStampSlot(index, word), stamp);
   const long = exchange(stampSlot(index, false, LONG_HASH_SIZE, position, word), stamp);
   if (long > span().reach) return short;
+  if (!isStampable(position)) return long;
   const longer = exchange(stampSlot(index, false, LONGER_HASH_SIZE, position, word), stamp);
   return select(longer, long, longer <= span().reach);
 }

@@ -2,7 +2,7 @@
 
 import { describe, expect, test } from "vitest";
 import { compress, Compressor, Dictionary, estimateCompressorMemory, getParameters } from "zestd";
-import { concat, edited, messages, mixture, noise, recurring, table, text } from "../support/data.js";
+import { chunks, concat, edited, messages, mixture, noise, recurring, table, text } from "../support/data.js";
 import { pushAll } from "../support/drive.js";
 import { expectBytes } from "../support/expect.js";
 import { fixture } from "../support/fixtures.js";
@@ -47,6 +47,15 @@ test.each([0, 0xff])("every level finds a run of %i after noise, at each size of
       expect(frame.length, `level ${level} for ${srcSizeHint} bytes`).toBeLessThan(500);
     }
   }
+});
+
+test.each([5, 7, 9])("level %i searches to the end of short blocks, as rows do", (level) => {
+  const pieces = chunks(concat(messages(200)), 60);
+  const [usual, withRows] = [undefined, true].map((useRowMatchFinder) => {
+    const compressor = new Compressor({ level, useRowMatchFinder });
+    return concat(pieces.flatMap((piece) => [compressor.push(piece), compressor.flush()])).length;
+  });
+  expect(usual).toBeLessThan(withRows * 1.03);
 });
 
 describe("the optimal strategies", () => {
