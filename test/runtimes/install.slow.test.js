@@ -63,7 +63,7 @@ describe("the tarball", () => {
 
 describe.each([
   ["pnpm", [toolPath("pnpm"), "add", "--offline"], [toolPath("pnpm"), "exec"]],
-  ["Yarn 1", [...yarn("yarn"), "add", "--offline"], [...yarn("yarn"), "--silent"]],
+  ["Yarn 1", [...yarn("yarn"), "add", "--offline", "--cache-folder", "cache"], [...yarn("yarn"), "--silent"]],
   ["Yarn 4", [...yarn("@yarnpkg/cli-dist"), "add"], yarn("@yarnpkg/cli-dist")],
   ["Bun", [toolPath("bun"), "add"], [toolPath("bun"), "run", "--silent"]],
 ])("the tarball under %s", (_, add, run) => {
