@@ -67,7 +67,12 @@ function climb(position: usize, offset: u32, period: u32): u32 {
 /** Whether the middle of the block, which starts at `start`, holds a counter. */
 export function hasCounter(start: usize): bool {
   const middle = start + ((block().blockEnd - start) >> 1);
-  for (let attempt: u32 = 0; attempt < TRIES; attempt++) if (periodAt(middle + attempt * 3 * MAX_PERIOD)) return true;
+  for (let position = middle; position < middle + TRIES * 3 * MAX_PERIOD; position += 3 * MAX_PERIOD) {
+    const period = periodAt(position);
+    // One odd byte among equal records changes two of them as well, but not the two after those.
+    const later = position + 2 * period;
+    if (changedByte(later, period, period) || changedByte(later + period, period, period)) return true;
+  }
   return false;
 }
 

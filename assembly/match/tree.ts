@@ -143,6 +143,11 @@ function headFor(lane: Lane, entry: usize): void {
 function startWalk(index: MatchIndex, lane: Lane): void {
   const position = batch().next++;
   prefetch(position);
+  // The walk after this one will find that it is in a run, and all that start meanwhile would be slow and wasted.
+  if (load<u64>(position) == load<u64>(position, 1)) {
+    if (commonLength(position + 1, position, compareEnd(position)) > MIN_RUN_LENGTH + RECORDED_RUN_END)
+      batch().end = min(batch().end, position + 2);
+  }
   const head = headOf(index, position);
   headFor(lane, load<u32>(head));
   store<u32>(head, position);
