@@ -17,14 +17,14 @@ import { prefetch } from "./prefetch";
 import { span } from "./span";
 import { clearStamps, exchange, stampOf } from "./stamp";
 import {
-  LONGEST_HASH_SIZE,
-  indexShorterStamps,
-  shortStampSlot,
-  stampSlot,
   deepSuggestion,
+  indexShorterStamps,
   isStampable,
   LONG_HASH_SIZE,
   LONGER_HASH_SIZE,
+  LONGEST_HASH_SIZE,
+  shortStampSlot,
+  stampSlot,
   suggestedLength,
 } from "./stamp-finder";
 import { forgetTree, searchTree } from "./tree";

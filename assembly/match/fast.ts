@@ -108,7 +108,7 @@ function parse(leastStride: u32, withDictionary: bool): void {
     position = end;
     if (position >= span().limit) break;
     record(table, multiplier, shift, position - 2);
-    // The shortest stride is for those who want a smaller frame more than speed.
+    // One more position makes a frame 0.4% smaller. Only the levels with the shortest stride spend the time.
     if (leastStride == 2) record(table, multiplier, shift, position - 1);
     while (maySecondRepeat(position)) {
       if (!canSecondRepeat(position)) break;
