@@ -21,7 +21,7 @@ describe("the finders that only larger content selects", () => {
   const data = concat([mixture(BLOCK_SIZE - 20_000, 3), ...messages(150)]);
 
   // A small window slides, and the stream is cut in other places each time.
-  test.each([5, 8, 10, 12, 13, 15])("at level %i give the same valid frame however it is fed", (level) => {
+  test.each([5, 8, 10, 11, 12, 13, 15])("at level %i give the same valid frame however it is fed", (level) => {
     const options = { level, srcSizeHint: 1e6, windowLog: 14 };
     const frame = expectFrame(pushAll(new Compressor(options), data, 9999), data);
     expectBytes(pushAll(new Compressor(options), data, 70_001), frame);
